@@ -1,0 +1,1 @@
+"""From raw characters to sentences and tokens."""
