@@ -1,0 +1,146 @@
+"""gzip, zstd, bzip2 and xz, unpacked in bounded steps up to the last readable byte."""
+
+import bz2
+import contextlib
+import lzma
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+from transforms.read import limits
+from transforms.read.streams import Chunks, Damage, Stream, cut_short
+
+SUFFIXES = (".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz")
+_GZIP_MAGIC = b"\x1f\x8b\x08"
+_MAGIC = re.compile(
+    rb"(?P<gzip>\x1f\x8b)|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
+    rb"|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\x00)"
+)
+_STEP_BYTES = 1 << 16
+
+
+class TooMuchData(Exception):
+    """A file unpacks past its limit. Nothing more of it is read."""
+
+
+def unpacked_limit(stored_bytes: int) -> int:
+    return max(limits.UNPACKED_BYTES, limits.UNPACKED_RATIO * stored_bytes)
+
+
+class Allowance:
+    """How much one stored file may still unpack to, over all its layers."""
+
+    def __init__(self, stored_bytes: int) -> None:
+        self._limit = unpacked_limit(stored_bytes)
+        self._spent = 0
+
+    def spend(self, size: int) -> None:
+        self._spent += size
+        if self._spent > self._limit:
+            raise TooMuchData(
+                f"the file unpacks to over {self._limit // limits.MIB} MiB, more than "
+                f"{limits.UNPACKED_RATIO} times its size; if it is sound, unpack it first"
+            )
+
+
+def compression_of(head: bytes) -> str | None:
+    match = _MAGIC.match(head)
+    return match.lastgroup if match else None
+
+
+def decompress(stream: Stream, codec: str, allowance: Allowance) -> Chunks:
+    """All members of a compressed file. After damage, gzip goes on at its next member."""
+    reported = False
+    while True:
+        try:
+            if not _skip_padding(stream):
+                return
+            for data in decompress_member(stream, codec, allowance):
+                reported = False
+                yield data
+        except Damage as damage:
+            if not reported:
+                yield damage
+            reported = True
+            with contextlib.suppress(Damage):
+                if codec == "gzip" and stream.skip_to(_GZIP_MAGIC):
+                    continue
+            return
+
+
+def decompress_member(stream: Stream, codec: str, allowance: Allowance) -> Iterator[bytes]:
+    """One member, leaving the stream just after it."""
+    steps = _inflate(stream, codec) if codec in ("gzip", "deflate") else _unpack(stream, codec)
+    for data in steps:
+        if data:
+            allowance.spend(len(data))
+            yield data
+
+
+def _skip_padding(stream: Stream) -> bool:
+    while data := stream.read_some(4096):
+        if rest := data.lstrip(b"\0\r\n"):
+            stream.unread(len(rest))
+            return True
+    return False
+
+
+def _corrupt(codec: str, error: Exception) -> Damage:
+    return Damage(
+        "corrupt", f"the {codec} data is damaged ({error}); copy or download the file again"
+    )
+
+
+def _inflate(stream: Stream, codec: str) -> Iterator[bytes]:
+    inflater = zlib.decompressobj(31 if codec == "gzip" else -15)
+    while not inflater.eof:
+        # Deflate expands at most about 1,000 times, which bounds a step.
+        data = stream.read_some(_STEP_BYTES // 2)
+        if not data:
+            raise cut_short(f"the {codec} data")
+        before = inflater.copy()
+        try:
+            unpacked = inflater.decompress(data)
+        except zlib.error as error:
+            # zlib drops the output of a step that fails, so repeat it up to the bad byte.
+            saved = []
+            with contextlib.suppress(zlib.error):
+                for index in range(len(data)):
+                    saved.append(before.decompress(data[index : index + 1]))
+            yield b"".join(saved)
+            # Bad data may have run on into the next member, so search this step again.
+            stream.unread(len(data) - 1)
+            raise _corrupt(codec, error) from None
+        stream.unread(len(inflater.unused_data))
+        yield unpacked
+
+
+def _unpack(stream: Stream, codec: str) -> Iterator[bytes]:
+    unpacker, errors = _unpacker(codec)
+    while not unpacker.eof:
+        starved = unpacker.needs_input
+        data = stream.read_some(_STEP_BYTES) if starved else b""
+        try:
+            unpacked = unpacker.decompress(data, _STEP_BYTES)
+        except errors as error:
+            raise _corrupt(codec, error) from None
+        if starved and not data and not unpacked and not unpacker.eof:
+            raise cut_short(f"the {codec} data")
+        yield unpacked
+    stream.unread(len(unpacker.unused_data))
+
+
+def _unpacker(codec: str) -> tuple[Any, type[Exception]]:
+    if codec == "bzip2":
+        return bz2.BZ2Decompressor(), OSError
+    if codec == "xz":
+        return lzma.LZMADecompressor(memlimit=2048 * limits.MIB), lzma.LZMAError
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    # Large dumps are often packed with `zstd --long=31`.
+    window = {zstd.DecompressionParameter.window_log_max: 31}
+    return zstd.ZstdDecompressor(options=window), zstd.ZstdError

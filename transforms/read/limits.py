@@ -1,0 +1,18 @@
+"""Sizes and limits of reading, all stated in docs/input.md."""
+
+MIB = 1 << 20
+
+UNIT_BYTES = 8 * MIB
+BATCH_BYTES = MIB
+BATCH_ROWS = 20_000
+CHUNK_BYTES = MIB // 4
+# The start of a file that tells its format, encoding and header.
+HEAD_BYTES = MIB // 4
+RAW_BYTES = 4096
+
+RECORD_BYTES = 32 * MIB
+JSON_DEPTH = 200
+PACKING_DEPTH = 6
+# A file may unpack to the larger of these two.
+UNPACKED_BYTES = 1024 * MIB
+UNPACKED_RATIO = 100

@@ -1,0 +1,125 @@
+"""What reading gives: each record as a document or a reject, gathered into Arrow batches."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from transforms.read import limits
+from transforms.read.options import ReadOptions
+
+# Reasons for which a sound record is left out. They do not count as errors.
+FILTER_REASONS = frozenset({"language", "duplicate", "not_a_page"})
+
+REJECT_SCHEMA = pa.schema(
+    [
+        ("source", pa.string()),
+        ("position", pa.int64()),
+        ("reason", pa.string()),
+        ("detail", pa.string()),
+        ("raw", pa.string()),
+    ]
+)
+_DOCUMENT_COLUMNS = {
+    "doc_id": pa.string(),
+    "id": pa.string(),
+    "source": pa.string(),
+    "position": pa.int64(),
+    "url": pa.string(),
+    "published": pa.timestamp("us", "UTC"),
+    "text": pa.string(),
+}
+_COLUMNS_ADDED_LATER = ("sentences", "tokens")
+
+
+class Document(NamedTuple):
+    doc_id: str
+    id: str | None
+    source: str
+    position: int
+    url: str | None
+    published: datetime | None
+    text: bytes  # valid UTF-8, which Arrow copies as it is
+    kept: tuple[str | None, ...]
+
+
+class Reject(NamedTuple):
+    source: str
+    position: int
+    reason: str
+    detail: str
+    raw: str | None
+
+
+Record = Document | Reject
+
+
+class BadRecord(Exception):
+    """One record cannot be used. The next one may be fine."""
+
+    def __init__(self, reason: str, detail: str) -> None:
+        super().__init__(reason, detail)
+        self.reason = reason
+        self.detail = detail
+
+
+def oversized() -> BadRecord:
+    return BadRecord(
+        "too_large",
+        f"the record is over {limits.RECORD_BYTES // limits.MIB} MiB; split it into smaller ones",
+    )
+
+
+@dataclass(frozen=True)
+class Records:
+    """One batch: every record read is a row of exactly one of the two tables."""
+
+    documents: pa.Table
+    rejects: pa.Table
+
+
+def document_schema(options: ReadOptions) -> pa.Schema:
+    """The columns of `Records.documents`. Kept fields are strings and come last."""
+    columns = dict(_DOCUMENT_COLUMNS)
+    # SQL engines ignore the case of a column's name.
+    taken = {*columns, *_COLUMNS_ADDED_LATER}
+    for name in options.keep:
+        while name.casefold() in taken:
+            name = f"kept_{name}"
+        taken.add(name.casefold())
+        columns[name] = pa.string()
+    return pa.schema(columns)
+
+
+def storable(text: str) -> str:
+    """The text with any lone surrogate spelled out, since Parquet cannot hold one."""
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def in_batches(records: Iterable[Record], options: ReadOptions) -> Iterator[Records]:
+    schema = document_schema(options)
+    documents: list[tuple] = []
+    rejects: list[Reject] = []
+    size = 0
+    for record in records:
+        if isinstance(record, Document):
+            documents.append(record[:-1] + record.kept)
+            size += len(record.text) + len(record.id or "") + len(record.url or "")
+            if record.kept:
+                size += sum(len(value) for value in record.kept if value)
+        else:
+            rejects.append(record)
+            size += len(record.raw or "")
+        if size >= limits.BATCH_BYTES or len(documents) + len(rejects) >= limits.BATCH_ROWS:
+            yield Records(_table(documents, schema), _table(rejects, REJECT_SCHEMA))
+            documents, rejects, size = [], [], 0
+    if documents or rejects:
+        yield Records(_table(documents, schema), _table(rejects, REJECT_SCHEMA))
+
+
+def _table(rows: Sequence[tuple], schema: pa.Schema) -> pa.Table:
+    columns = zip(*rows, strict=True) if rows else [()] * len(schema)
+    arrays = [pa.array(column, kind) for column, kind in zip(columns, schema.types, strict=True)]
+    return pa.Table.from_arrays(arrays, schema=schema)

@@ -1,0 +1,26 @@
+"""Files that lie beside a corpus without being part of it."""
+
+import re
+
+_STRAY_FOLDER = re.compile(r"\..+|__MACOSX|__pycache__|_temporary|_delta_log|_spark_metadata")
+_STRAY_FILE = re.compile(
+    r"""
+      \..* | ~\$.* | .*~                              # hidden files, editors' locks and backups
+    | _success | _(common_)?metadata | _(started|committed)_\d+ | .*_\$folder\$
+    | thumbs\.db | desktop\.ini | icon\r
+    | (readme|licen[cs]e|copying|notice|changelog|citation|beni_?oku)
+      ([._-](tr|en))? (\.(md|txt|rst|cff|html))?
+    | (dataset_infos?|dataset_dict|dataset-metadata|state)\.json
+    | (md5|sha\d+)sums(\.txt)? | .*\.(crc|md5|sha1|sha256|sha512|cdx|cdxj)(\.gz)?
+    """,
+    re.IGNORECASE | re.VERBOSE | re.DOTALL,
+)
+
+
+def is_stray_folder(name: str) -> bool:
+    return name != ".." and bool(_STRAY_FOLDER.fullmatch(name))
+
+
+def is_stray(relative_path: str) -> bool:
+    *folders, name = relative_path.split("/")
+    return bool(_STRAY_FILE.fullmatch(name)) or any(map(is_stray_folder, folders))
