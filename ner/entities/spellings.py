@@ -1,0 +1,100 @@
+"""One spelling for a word of a name, whatever its capitals and however it was typed."""
+
+import gzip
+import re
+from functools import cache
+from pathlib import Path
+
+from ner.errors import VarlikError
+from ner.text.casing import capitalize, fold, lower, upper
+
+SHIPPED = Path(__file__).parent / "data/spellings.tsv.gz"
+HEADER = "varlik spellings\t1\n"
+NO_CIRCUMFLEX = str.maketrans("âîûÂÎÛ", "aiuAİU")
+_STRETCHED = re.compile(r"([^\W\d_])\1{2,}")
+_DOUBLED_END = re.compile(r"([^\W\d_])\1+$")
+_ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})")
+_VOWEL = re.compile("[aeiou]")
+_FOREIGN = re.compile("[EQWX]|[CPST]H|I[AO]|[AOU]I")
+_LONGEST_ACRONYM = 5
+
+
+@cache
+def known_words() -> dict[str, str]:
+    """For a folded word: how often it ended a name, then its spellings, with spaces between."""
+    text = gzip.decompress(SHIPPED.read_bytes()).decode()
+    if not text.startswith(HEADER):
+        raise VarlikError("the table of spellings is from another release; reinstall varlik")
+    cells = iter(text[len(HEADER) : -1].replace("\n", "\t").split("\t"))
+    return dict(zip(cells, cells, strict=True))
+
+
+def times_final(folded: str) -> int:
+    """How often news ends a name with this word. Above 0, the word carries no case ending."""
+    entry = known_words().get(folded)
+    return int(entry[: entry.index(" ")]) if entry else 0
+
+
+def unstretch(word: str) -> str:
+    """`istanbuuuul` as `istanbul`, when that makes it a known word."""
+    if not (_STRETCHED.search(word) or word[-1] == word[-2:-1]) or _ROMAN.fullmatch(word):
+        return word
+    single, double = _STRETCHED.sub(r"\1", word), _STRETCHED.sub(r"\1\1", word)
+    options = [word, single, double] if single != word else [word]
+    # A doubled last letter is ordinary in a capitalised name: Matt, Ann.
+    options += [_DOUBLED_END.sub(r"\1", single)] if word.islower() else []
+    known = [option for option in options if fold(option) in known_words()]
+    if not known:
+        return word if word.isupper() and len(word) <= _LONGEST_ACRONYM else single
+    return max(known, key=lambda option: times_final(fold(option)))
+
+
+def could_be(typed: str, spelling: str) -> bool:
+    """Whether a text of the same folded form may be `spelling` with some marks left off."""
+    return typed.isascii() or all(
+        mine.isascii() or lower(mine) == lower(theirs) or (mine, theirs) == ("İ", "I")
+        for mine, theirs in zip(typed, spelling, strict=False)
+    )
+
+
+def spell(word: str, *, may_add_marks: bool, may_be_acronym: bool, among_capitals: bool) -> str:
+    """The usual spelling of a word.
+
+    `may_add_marks` is false when the writer evidently had Turkish letters and chose not to use one.
+    `among_capitals` is true when the words around it are in capitals too, so its own say nothing.
+    """
+    capitals = word.isupper()
+    if entry := known_words().get(fold(word)):
+        spellings = entry.split()[1:]
+        known = word if word in spellings else _choose(word, spellings, may_add_marks)
+        if known and (may_be_acronym or not known.isupper() or _ROMAN.fullmatch(known)):
+            return known
+        if known:
+            return _title(known)
+    if capitals and _ROMAN.fullmatch(word):
+        return word
+    if not _VOWEL.search(fold(word)) and (may_be_acronym or capitals):
+        return upper(word)
+    if capitals:
+        return word if may_be_acronym and not among_capitals else _title(word)
+    return capitalize(word) if word.islower() else word
+
+
+def _choose(word: str, spellings: list[str], may_add_marks: bool) -> str | None:
+    small = lower(word)
+    for spelling in spellings:
+        if lower(spelling) == small:
+            return spelling
+    for spelling in spellings:
+        # A capital I for İ and a dotless ı at the start of a foreign word are slips of any writer.
+        if lower(spelling).replace("ı", "i") == small.replace("ı", "i") and "ı" not in word[1:]:
+            return spelling
+    if may_add_marks or not word.isascii():
+        return next((spelling for spelling in spellings if could_be(word, spelling)), None)
+    return None
+
+
+def _title(capitals: str) -> str:
+    if capitals.isascii() and _FOREIGN.search(capitals):
+        return capitals[0] + lower(capitals[1:].replace("I", "İ"))
+    return capitalize(capitals)

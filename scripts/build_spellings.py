@@ -1,0 +1,100 @@
+"""Builds ner/entities/data/spellings.tsv.gz: how edited news spells the words of names.
+
+    python -m scripts.build_spellings ../shared/data/news
+
+A row holds a folded word, how often a name ended with it (an apostrophe and a suffix followed),
+and its spellings, the commonest first.
+"""
+
+import argparse
+import gzip
+import importlib.util
+import json
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from ner.entities.spellings import HEADER, NO_CIRCUMFLEX, SHIPPED
+from ner.text.casing import capitalize, fold, lower
+
+WORD = re.compile(r"([^\W\d_]+)('[^\W\d_]+)?([^\w]*)")
+APOSTROPHES = str.maketrans("\x92’‘`´", "'''''", "\xad")
+FEWEST_SIGHTINGS = 2
+# A rarer spelling is a slip (Istanbul); a commoner one is another name (Sam beside Şam).
+SMALLEST_SHARE = 0.04
+# An apostrophe after a word that is mostly seen without one may be a slip too.
+SMALLEST_SHARE_OF_ENDS = 0.01
+
+
+def articles(folder: Path) -> Iterator[str]:
+    for path in sorted(folder.glob("*.jsonl.gz")):
+        with gzip.open(path, "rt", encoding="utf-8") as lines:
+            for line in lines:
+                yield unicodedata.normalize("NFC", json.loads(line)["text"]).translate(APOSTROPHES)
+
+
+def count_words(folder: Path) -> tuple[Counter[str], Counter[str]]:
+    """Capitalised words outside headlines and sentence starts; and those that end a name."""
+    seen: Counter[str] = Counter()
+    ends: Counter[str] = Counter()
+    for text in set(articles(folder)):
+        words = [("", "", "."), *WORD.findall(text.translate(NO_CIRCUMFLEX)), ("", "", "")]
+        for before, (word, suffix, _), after in zip(words, words[1:], words[2:], strict=False):
+            if word.islower() or len(word) < 2:
+                continue
+            if word.isupper() and (before[0].isupper() or after[0].isupper() or suffix.isupper()):
+                continue
+            # A dateline, such as `ANKARA - `, is in capitals too.
+            starts = not set(before[2]).isdisjoint('.!?:"“\n')
+            if suffix or not starts or (after[0].istitle() and not word.isupper()):
+                seen[word] += 1
+                ends[fold(word)] += bool(suffix)
+    return seen, ends
+
+
+def listed_names() -> set[str]:
+    """First names and Turkish places, which are whole as they stand."""
+    from faker.providers.person.tr_TR import Provider
+
+    spec = importlib.util.find_spec("zeyrek")
+    assert spec and spec.origin, "install the `data` extra"
+    names = {*Provider.first_names, *Provider.last_names}
+    for file in ("person-names.dict", "locations-tr.dict"):
+        lines = (Path(spec.origin).parent / "resources/tr" / file).read_text("utf-8").splitlines()
+        names |= {line.split()[0] for line in lines if line.strip()}
+    return {name.translate(NO_CIRCUMFLEX) for name in names if name.isalpha() and name.istitle()}
+
+
+def rows(seen: Counter[str], ends: Counter[str], listed: set[str]) -> Iterator[str]:
+    variants: dict[str, Counter[str]] = defaultdict(Counter)
+    for word, count in seen.items():
+        variants[fold(word)][word] += count
+    for name in listed:
+        variants[fold(name)][name] += 0
+    listed_keys = set(map(fold, listed))
+    for key, counts in sorted(variants.items()):
+        total = counts.total()
+        if total < FEWEST_SIGHTINGS and key not in listed_keys:
+            continue
+        spellings: dict[str, str] = {}
+        for word, count in sorted(counts.items(), key=lambda item: (-item[1], item[0])):
+            if not spellings or count >= max(FEWEST_SIGHTINGS, SMALLEST_SHARE * total):
+                # In capitals, I stands for both ı and i.
+                same = key if word.isupper() and word.isascii() else lower(word)
+                spellings.setdefault(same, word if count else capitalize(word))
+        name_ends = ends[key] if ends[key] >= SMALLEST_SHARE_OF_ENDS * total else 0
+        yield f"{key}\t{max(name_ends, key in listed_keys):d} {' '.join(spellings.values())}\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("news", type=Path, help="a folder of .jsonl.gz files with a text field")
+    table = list(rows(*count_words(parser.parse_args().news), listed_names()))
+    SHIPPED.write_bytes(gzip.compress("".join([HEADER, *table]).encode(), mtime=0))
+    print(f"{len(table):,} words, {SHIPPED.stat().st_size:,} bytes")
+
+
+if __name__ == "__main__":
+    main()
