@@ -13,6 +13,7 @@ from transforms.read import limits
 from transforms.read.streams import Chunks, Damage, Stream, cut_short
 
 SUFFIXES = (".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz")
+PACKED_SUFFIXES = (*SUFFIXES, ".tgz", ".zip", ".parquet")
 _GZIP_MAGIC = b"\x1f\x8b\x08"
 _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
@@ -55,7 +56,7 @@ def decompress(stream: Stream, codec: str, allowance: Allowance) -> Chunks:
     reported = False
     while True:
         try:
-            if not _skip_padding(stream):
+            if not stream.skip(b"\0\r\n"):
                 return
             for data in decompress_member(stream, codec, allowance):
                 reported = False
@@ -79,14 +80,6 @@ def decompress_member(stream: Stream, codec: str, allowance: Allowance) -> Itera
             yield data
 
 
-def _skip_padding(stream: Stream) -> bool:
-    while data := stream.read_some(4096):
-        if rest := data.lstrip(b"\0\r\n"):
-            stream.unread(len(rest))
-            return True
-    return False
-
-
 def _corrupt(codec: str, error: Exception) -> Damage:
     return Damage(
         "corrupt", f"the {codec} data is damaged ({error}); copy or download the file again"
@@ -96,13 +89,10 @@ def _corrupt(codec: str, error: Exception) -> Damage:
 def _inflate(stream: Stream, codec: str) -> Iterator[bytes]:
     inflater = zlib.decompressobj(31 if codec == "gzip" else -15)
     while not inflater.eof:
-        # Deflate expands at most about 1,000 times, which bounds a step.
-        data = stream.read_some(_STEP_BYTES // 2)
-        if not data:
-            raise cut_short(f"the {codec} data")
+        data = stream.read_some(_STEP_BYTES)
         before = inflater.copy()
         try:
-            unpacked = inflater.decompress(data)
+            unpacked = inflater.decompress(data, 4 * _STEP_BYTES)
         except zlib.error as error:
             # zlib drops the output of a step that fails, so repeat it up to the bad byte.
             saved = []
@@ -111,14 +101,16 @@ def _inflate(stream: Stream, codec: str) -> Iterator[bytes]:
                     saved.append(before.decompress(data[index : index + 1]))
             yield b"".join(saved)
             # Bad data may have run on into the next member, so search this step again.
-            stream.unread(len(data) - 1)
+            stream.unread(max(len(data) - 1, 0))
             raise _corrupt(codec, error) from None
-        stream.unread(len(inflater.unused_data))
+        if not data and not unpacked and not inflater.eof:
+            raise cut_short(f"the {codec} data")
+        stream.unread(len(inflater.unused_data if inflater.eof else inflater.unconsumed_tail))
         yield unpacked
 
 
 def _unpack(stream: Stream, codec: str) -> Iterator[bytes]:
-    unpacker, errors = _unpacker(codec)
+    unpacker, errors = _unpacker(stream, codec)
     while not unpacker.eof:
         starved = unpacker.needs_input
         data = stream.read_some(_STEP_BYTES) if starved else b""
@@ -132,15 +124,23 @@ def _unpack(stream: Stream, codec: str) -> Iterator[bytes]:
     stream.unread(len(unpacker.unused_data))
 
 
-def _unpacker(codec: str) -> tuple[Any, type[Exception]]:
+def _unpacker(stream: Stream, codec: str) -> tuple[Any, type[Exception]]:
     if codec == "bzip2":
         return bz2.BZ2Decompressor(), OSError
-    if codec == "xz":
-        return lzma.LZMADecompressor(memlimit=2048 * limits.MIB), lzma.LZMAError
+    if codec in ("xz", "zip-lzma"):
+        unpacker = lzma.LZMADecompressor(memlimit=2048 * limits.MIB)
+        if codec == "zip-lzma":
+            # A zip has a header of its own. Its five bytes of settings and "size unknown" make
+            # the header of a .lzma file.
+            try:
+                unpacker.decompress(stream.read(9)[4:] + b"\xff" * 8)
+            except lzma.LZMAError as error:
+                raise _corrupt(codec, error) from None
+        return unpacker, lzma.LZMAError
     if sys.version_info >= (3, 14):
         from compression import zstd
     else:
         from backports import zstd
     # Large dumps are often packed with `zstd --long=31`.
-    window = {zstd.DecompressionParameter.window_log_max: 31}
+    window: dict[int, int] = {zstd.DecompressionParameter.window_log_max: 31}
     return zstd.ZstdDecompressor(options=window), zstd.ZstdError

@@ -1,6 +1,7 @@
 """The date of a record, from the forms in which exports write it."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from email.utils import parsedate_to_datetime
@@ -31,6 +32,7 @@ _CLOCK = re.compile(
     r"(?<!\d)(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?"
     r" ?(?P<half>[ap]m)? ?(?:gmt|utc)?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
+_AS_IN_MAIL = re.compile(r"\w{3},? (?:\d\d? \w{3} \d{4}|\w{3} \d\d?) \d\d:\d\d:\d\d [-+A-Z]")
 _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:[eE]\+?\d+)?")
 _LONGEST = 80
 
@@ -62,7 +64,11 @@ def _moment(value: object) -> datetime | None:
     try:
         return datetime.fromisoformat(text)
     except ValueError:
-        return _from_words(fold(text)) or parsedate_to_datetime(text)
+        pass
+    if _AS_IN_MAIL.match(text):
+        with suppress(ValueError):  # a Turkish month
+            return parsedate_to_datetime(text)
+    return _from_words(fold(text))
 
 
 def _from_number(number: int | float | Decimal) -> datetime | None:

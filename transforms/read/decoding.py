@@ -1,6 +1,7 @@
 """Bytes to text: byte-order marks, UTF-16 and UTF-32, and the Turkish code pages."""
 
 import codecs
+import contextlib
 
 from transforms.read.records import BadRecord
 from transforms.read.streams import Chunks, Damage, Stream
@@ -11,12 +12,13 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_WESTERN = ("ascii", "iso8859-1", "cp1252", "iso8859-9", "cp1254")
 _ASCII = bytes(range(128))
 _USUAL_IN_TURKISH = "çğıöşüâîûÇĞİÖŞÜÂÎÛé‘’“”–—…•«»°£€´·\xa0\xad".encode("cp1254")
 _CONTROLS = bytes([*range(8), *range(14, 26), *range(28, 32)])
 
 # Undecodable units become a surrogate, so that only the record that holds them is refused.
-codecs.register_error("varlik-mark", lambda error: ("\udcff", error.end))  # type: ignore[attr-defined]
+codecs.register_error("varlik-mark", lambda error: ("\udcff", error.end))
 
 
 def wide_encoding(head: bytes, stated: str | None) -> str | None:
@@ -86,3 +88,23 @@ def _looks_like_1254(data: bytes) -> bool:
     """Turkish in UTF-8 never passes: a third or more of its high bytes are unusual."""
     high = data.translate(None, _ASCII)
     return len(high.translate(None, _USUAL_IN_TURKISH)) * 5 < len(high)
+
+
+def decode_page(data: bytes, stated: str | None, declared: str | None) -> str:
+    """A web page. What it declares is often wrong, so valid UTF-8 is believed first."""
+    wide = wide_encoding(data, stated) if data.startswith((b"\xff\xfe", b"\xfe\xff")) else None
+    if stated or wide:
+        return Decoder(data, wide or stated)(data).removeprefix("\ufeff")
+    lenient = data.decode(errors="replace").removeprefix("\ufeff")
+    bad = lenient.count("\ufffd")
+    # Like a browser, pass over the few letters that a teaser or a crawler cut in half.
+    if bad == 0 or bad * 4 <= len(lenient) - len(lenient.encode("ascii", "ignore")):
+        return lenient
+    with contextlib.suppress(LookupError, ValueError):
+        encoding = codecs.lookup(declared or "utf-8").name
+        if encoding in _WESTERN:
+            turkish = encoding in ("iso8859-9", "cp1254") or _looks_like_1254(data)
+            return data.decode("cp1254" if turkish else "cp1252", "replace")
+        if not encoding.startswith("utf"):
+            return data.decode(encoding, "replace")
+    return Decoder(data, None)(data)

@@ -72,6 +72,10 @@ def is_warc(head: bytes) -> bool:
     return head.lstrip().startswith((b"WARC/1.", b"WARC/0."))
 
 
+def is_html(head: bytes) -> bool:
+    return bool(_HTML_START.match(head.removeprefix(codecs.BOM_UTF8).lstrip()))
+
+
 def format_of(name: str, head: bytes, stated: str | None) -> str:
     """The format of an unpacked file that is not Parquet."""
     suffix = suffix_of(name)
@@ -93,7 +97,7 @@ def format_of(name: str, head: bytes, stated: str | None) -> str:
         return _json_layout(start, found or "json")
     if stated is None and found == "text" and _is_object(start.partition(b"\n")[0]):
         return "jsonl"
-    return found or ("html" if _HTML_START.match(start) else "text")
+    return found or ("html" if is_html(head) else "text")
 
 
 def _mend(head: bytes) -> str:

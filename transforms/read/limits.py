@@ -12,6 +12,8 @@ RAW_BYTES = 4096
 
 RECORD_BYTES = 32 * MIB
 JSON_DEPTH = 200
+HTML_DEPTH = 256
+ROW_LINES = 200_000
 PACKING_DEPTH = 6
 # A file may unpack to the larger of these two.
 UNPACKED_BYTES = 1024 * MIB

@@ -4,12 +4,14 @@ import glob
 import os
 import stat
 from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import PurePath
 
 from ner.errors import UsageError
 from transforms.read.strays import is_stray, is_stray_folder
 from transforms.read.units import InputFile, is_local, shown
 
-_RUN_ENTRIES = {"manifest.json", "entities", "rejects"}
+_RUN_ENTRIES = ("manifest.json", "entities", "rejects")
 
 
 def list_files(inputs: Sequence[str], exclude: Sequence[str]) -> list[InputFile]:
@@ -64,11 +66,14 @@ def _expand(pattern: str, excluded: set[str]) -> Iterator[str]:
         for folder in excluded
         if not (os.path.realpath(root) + os.sep).startswith(folder + os.sep)
     )
+    is_run = cache(_is_run)
     for path in glob.iglob(pattern, recursive=True):
         relative = os.path.relpath(path, root).replace(os.sep, "/")
         if relative != os.curdir and is_stray(relative):
             continue
         if inside and (os.path.realpath(path) + os.sep).startswith(inside):
+            continue
+        if any(is_run(os.path.join(root, parent)) for parent in PurePath(relative).parents):
             continue
         if os.path.isfile(path):
             yield path
@@ -76,14 +81,16 @@ def _expand(pattern: str, excluded: set[str]) -> Iterator[str]:
             yield from _walk(path, excluded)
 
 
+def _is_run(folder: str) -> bool:
+    return all(os.path.exists(os.path.join(folder, name)) for name in _RUN_ENTRIES)
+
+
 def _walk(folder: str, excluded: set[str], above: tuple[str, ...] = ()) -> Iterator[str]:
     real = os.path.realpath(folder)
-    if real in above or (above and real in excluded):
+    if real in above or (above and real in excluded) or _is_run(folder):
         return
     with os.scandir(folder) as scan:
         entries = list(scan)
-    if {entry.name for entry in entries} >= _RUN_ENTRIES:
-        return
     for entry in entries:
         if entry.is_dir():
             if not is_stray_folder(entry.name):

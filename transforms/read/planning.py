@@ -16,11 +16,10 @@ from transforms.read.reading import LINE_FORMATS
 from transforms.read.records import BadRecord
 from transforms.read.sampling import check_fields
 from transforms.read.streams import Damage, Stream, file_chunks
-from transforms.read.units import InputFile, Piece, WorkUnit, shown
+from transforms.read.units import InputFile, Piece, WorkUnit, is_local, shown
 
 _FILES_IN_A_UNIT = 2000
 _USUAL_PACKING_RATIO = 3
-_PACKED_SUFFIXES = (*compression.SUFFIXES, ".tgz", ".zip", ".parquet")
 
 
 def plan_units(
@@ -34,7 +33,11 @@ def plan_units(
     try:
         check_fields(files, options)
         return list(_units(files, options))
-    except OSError as error:
+    except Exception as error:
+        # Each remote storage has errors of its own.
+        is_remote = not all(is_local(file.location) for file in files)
+        if isinstance(error, VarlikError) or not (is_remote or isinstance(error, OSError)):
+            raise
         cause = " ".join(shown(str(error)).split())
         raise VarlikError(f"cannot read the input: {cause}; check the storage") from error
 
@@ -43,7 +46,7 @@ def _units(files: list[InputFile], options: ReadOptions) -> Iterator[WorkUnit]:
     group: list[Piece] = []
     group_work = 0
     for file in files:
-        packed = file.location.casefold().endswith(_PACKED_SUFFIXES)
+        packed = file.location.casefold().endswith(compression.PACKED_SUFFIXES)
         work = file.size * (_USUAL_PACKING_RATIO if packed else 1)
         if group and (group_work + work > limits.UNIT_BYTES or len(group) == _FILES_IN_A_UNIT):
             yield WorkUnit(tuple(group))

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import IO
 
 from transforms.read import limits
-from transforms.read.compression import Allowance, TooMuchData, decompress
+from transforms.read.compression import PACKED_SUFFIXES, Allowance, TooMuchData, decompress
 from transforms.read.decoding import to_utf8, wide_encoding
 from transforms.read.detection import container_of, format_of, is_warc
 from transforms.read.formats import reader_of
@@ -15,11 +15,12 @@ from transforms.read.options import ReadOptions
 from transforms.read.records import BadRecord, Record, Records, in_batches
 from transforms.read.source import Source
 from transforms.read.strays import is_stray
-from transforms.read.streams import Damage, Member, Stream, file_chunks, skip_line
+from transforms.read.streams import Damage, Member, Stream, cut_short, file_chunks, skip_line
 from transforms.read.units import Piece, WorkUnit
 
 # Formats in which a reader can find the next record from any point.
 LINE_FORMATS = ("jsonl", "lines")
+_SHORTEST_PACKED = 10
 _RESUMING_FORMATS = (*LINE_FORMATS, "paragraphs", "warc", "csv", "tsv")
 
 
@@ -44,6 +45,8 @@ def read_piece(piece: Piece, source: Source) -> Iterator[Record]:
         try:
             if container in ("zip", "parquet") and file.seekable():
                 yield from _read_seekable(file, container, source, allowance, 0, piece.start)
+            elif len(head) < _SHORTEST_PACKED and source.name.endswith(PACKED_SUFFIXES):
+                yield source.reject(0, cut_short("the file"))
             elif piece.start:
                 yield from _read_from(file, piece.start, replace(source, head=head))
             else:
@@ -67,6 +70,14 @@ def _read_stream(
     stream: Stream, source: Source, allowance: Allowance, depth: int
 ) -> Iterator[Record]:
     head = stream.peek(limits.HEAD_BYTES)
+    while not head:
+        try:
+            stream.read_some()
+            break  # an empty file
+        except Damage as damage:
+            yield source.reject(0, damage)
+            if not (head := stream.peek(limits.HEAD_BYTES)):
+                return
     container = container_of(source.name, head)
     try:
         if container is None:
@@ -89,8 +100,6 @@ def _read_stream(
 
 
 def _read_unpacked(stream: Stream, head: bytes, source: Source) -> Iterator[Record]:
-    if not head:
-        stream.read_some()  # raises if damage, not the end, is what left nothing to read
     if not is_warc(head) and (encoding := wide_encoding(head, source.options.encoding)):
         stream = Stream(to_utf8(stream, encoding))
         head = stream.peek(limits.HEAD_BYTES)

@@ -2,6 +2,7 @@
 
 import difflib
 import logging
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -17,6 +18,7 @@ from transforms.read.units import InputFile, Piece
 
 _FILES = 12
 _RECORDS = 200
+_SLASHED_DATE = re.compile(r"(\d\d?)/\d\d?/\d+")
 _log = logging.getLogger(__name__)
 
 
@@ -79,6 +81,9 @@ def _check_dates(rows: list[fields.Row], options: ReadOptions) -> None:
     values = [value for value in values if value]
     unread = [value for value in values if parse_date(value) is None]
     if not unread:
+        slashed = [match for value in values if (match := _SLASHED_DATE.match(str(value)))]
+        if slashed and all(int(match[1]) <= 12 for match in slashed):
+            _log.warning("%r is read day first; use 2026-03-14 for any other order", slashed[0][0])
         return
     message = (
         f"{str(unread[0])[:60]!r} is not a date such as 2026-03-14, 14.03.2026 (day first), "

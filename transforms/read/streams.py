@@ -75,6 +75,16 @@ class Stream:
         self._used -= size
         self.offset -= size
 
+    def skip(self, filler: bytes) -> bool:
+        """Move past any run of the bytes in `filler`; False if the stream ends there."""
+        size = 64
+        while data := self.read_some(size):
+            if rest := data.lstrip(filler):
+                self.unread(len(rest))
+                return True
+            size = limits.CHUNK_BYTES
+        return False
+
     def skip_to(self, marker: bytes) -> bool:
         """Move to the next `marker`; False if the stream ends first."""
         while len(window := self.peek(4096)) >= len(marker):

@@ -13,11 +13,14 @@ from transforms.read.records import storable
 from transforms.read.source import Source
 
 _PASSWORD = re.compile(r"(?<=://)([^/@:]*):[^/@]*@")
+_SIGNED_QUERY = re.compile(r"\?(?=\S*(?:signature|\bsig|token)=)\S*", re.IGNORECASE)
 
 
 def shown(location: str) -> str:
     """A path or URL as it may be printed and stored."""
-    return storable(_PASSWORD.sub(r"\1@", location))
+    if not is_local(location):
+        location = _SIGNED_QUERY.sub("", _PASSWORD.sub(r"\1@", location))
+    return storable(location)
 
 
 def is_local(location: str) -> bool:

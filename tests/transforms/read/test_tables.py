@@ -1,0 +1,152 @@
+"""CSV, TSV and Parquet."""
+
+import csv
+import gzip
+import io
+from datetime import UTC, date, datetime
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from ner.errors import UsageError
+from transforms.read import limits
+
+TEXTS = ["Ayşe, İzmir'e gitti; döndü.", 'İki\n\n"satır" | burada', "Çağrı\tgeldi"]
+
+
+def table(delimiter=",", header=("id", "text"), ending="\r\n", **dialect):
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=delimiter, lineterminator=ending, **dialect)
+    writer.writerows([header, *enumerate(TEXTS)])
+    return out.getvalue()
+
+
+SAVED = {
+    "commas": table(),
+    "semicolons": table(";"),
+    "tabs": table("\t"),
+    "bars": table("|"),
+    "all quoted": "\ufeff" + table(quoting=csv.QUOTE_ALL),
+    "breaks converted": table(ending="\n").replace("\n", "\r\n"),
+    "empty rows": table(";").replace("\r\n", "\r\n;\r\n\r\n"),
+    "title": "Mart haberleri, 2026\n\n" + table(";"),
+    "title like a column": "Haber;\n;\n" + table(";"),
+    "bare title like a column": "Haber\n" + table(),
+    "Excel hint": "sep=;\n" + table(";"),
+    "capitals": table(header=(" ID", "TEXT ")),
+    "Turkish names": table(header=("Kimlik", "İÇERİK")),
+    "empty last column": table().replace("\r\n", ",\r\n"),
+    "header again": table().replace("\r\n2,", "\r\nid,text\r\n2,"),
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_a_table_as_people_save_it(read, save, way):
+    result = read(save("a.csv", SAVED[way]))
+    assert result.outcome == (TEXTS, [])
+    assert result.column("id") == ["0", "1", "2"]
+
+
+@pytest.mark.parametrize("title", ["", "Mart ayı\n"])
+def test_one_column_keeps_its_commas(read, save, title):
+    result = read(save("a.csv", title + 'metin\nAli, haber, Veli\n"a; b"\n'))
+    assert result.outcome == (["Ali, haber, Veli", "a; b"], [])
+
+
+def test_quotes_in_an_unquoted_tsv_are_text(read, save):
+    texts = ['"Geldim" dedi', '"Açık kalan', "orta", 'kapanan"']
+    content = "id\ttext\n" + "".join(f"1\t{text}\n" for text in texts)
+    assert read(save("a.tsv", content)).outcome == (texts, [])
+
+
+@pytest.mark.parametrize("last", ["3,üç", '3,"üç"'])
+@pytest.mark.parametrize(
+    ("bad", "reason"),
+    [
+        (b'2,"open', "invalid_csv"),
+        (b"2,a,b", "invalid_csv"),
+        (b"2", "missing_text"),
+        (b"2,\xff\x81", "undecodable"),
+    ],
+)
+def test_a_bad_row_costs_one_record(read, save, bad, reason, last):
+    result = read(save("a.csv", b'id,text\n1,"b\nir"\n' + bad + f"\n{last}\n".encode()))
+    assert result.outcome == (["b\nir", "üç"], [reason])
+    assert result.rejects[0]["detail"].startswith("line 4: ")
+
+
+def test_every_row_of_a_file_of_open_quotes_is_counted(read, save):
+    result = read(save("a.csv", "id,text\n1,bir\n" + 'a","b\n' * 5000))
+    assert result.outcome == (["bir"] + ['"b'] * 5000, [])
+
+
+def test_a_table_with_no_header_is_refused(read, save):
+    with pytest.raises(UsageError, match="fields seen: 1, spor, Maç bitti"):
+        read(save("a.csv", "1,spor,Maç bitti\n2,haber,Ali geldi\n3,spor,Gol\n"))
+
+
+def test_a_header_alone_has_no_records(read, save):
+    assert read(save("a.csv", "id,text\n")).outcome == ([], [])
+
+
+def parquet(columns, **settings):
+    out = io.BytesIO()
+    pq.write_table(pa.table(columns), out, **settings)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize(
+    "kind", [pa.string(), pa.large_string(), pa.binary(), pa.dictionary(pa.int8(), pa.string())]
+)
+def test_parquet_text_of_any_type(read, save, kind, pack):
+    content = parquet({"Metin": pa.array([*TEXTS, None]).cast(kind), "other": [1, 2, 3, 4]})
+    result = read(save("no-suffix", pack(content)))
+    assert result.outcome == (TEXTS, ["missing_text"])
+    assert result.column("position") == [0, 1, 2]
+
+
+def test_parquet_details(read, save):
+    columns = {
+        "id": [7],
+        "page": [{"body": "Ali", "url": "u"}],
+        "date": pa.array([1773480600_000_000_001], pa.timestamp("ns", "Europe/Istanbul")),
+        "day": [date(2026, 3, 1)],
+        "tags": [["ç", "b"]],
+    }
+    (row,) = read(save("a.parquet", parquet(columns)), keep=("day", "tags")).documents
+    assert (row["id"], row["text"], row["url"]) == ("7", "Ali", "u")
+    assert row["published"] == datetime(2026, 3, 14, 9, 30, tzinfo=UTC)
+    assert (row["day"], row["tags"]) == ("2026-03-01", '["ç", "b"]')
+
+
+def test_parquet_with_bad_utf8_costs_one_row(read, save):
+    texts = pa.array([b"a", b"\xff\x81", b"b"]).view(pa.string())
+    assert read(save("a.parquet", parquet({"text": texts}))).outcome == (
+        ["a", "b"],
+        ["undecodable"],
+    )
+
+
+def test_parquet_splits_by_row_group(read, save, monkeypatch):
+    path = save("a.parquet", parquet({"text": TEXTS * 4}, row_group_size=3))
+    whole = read(path)
+    monkeypatch.setattr(limits, "UNIT_BYTES", 10)
+    split = read(path)
+    assert (len(whole.units), len(split.units)) == (1, 4)
+    assert split.documents == whole.documents
+
+
+def test_a_damaged_row_group_spares_the_others(read, save):
+    content = bytearray(parquet({"text": TEXTS}, row_group_size=1, use_dictionary=False))
+    start = pq.read_metadata(io.BytesIO(content)).row_group(1).column(0).data_page_offset
+    content[start : start + 20] = b"\xff" * 20
+    result = read(save("a.parquet", bytes(content)))
+    assert result.outcome == ([TEXTS[0], TEXTS[2]], ["corrupt"])
+    assert result.rejects[0]["position"] == 1
+
+
+@pytest.mark.parametrize("size", [0, 4, 100])
+def test_cut_parquet_is_reported(read, save, size):
+    assert read(save("a.parquet", parquet({"text": TEXTS})[:size])).outcome == ([], ["corrupt"])

@@ -1,0 +1,129 @@
+"""Parquet, by row groups, reading only the columns that are used."""
+
+from collections.abc import Iterator
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from transforms.read import fields, limits
+from transforms.read.compression import Allowance
+from transforms.read.records import BadRecord, Record
+from transforms.read.source import Source
+from transforms.read.streams import Damage
+
+_ROWS_AT_ONCE = 64
+
+
+class _WatchedFile:
+    """Arrow raises OSError both for bad bytes and for a failed read. This tells them apart."""
+
+    closed = False
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self.seek, self.tell = file.seek, file.tell
+        self.fault: Exception | None = None
+
+    def read(self, size: int = -1) -> bytes:
+        try:
+            return self._file.read(size)
+        except Exception as error:
+            self.fault = error
+            raise
+
+    def damage(self, error: Exception, what: str) -> Damage:
+        if self.fault or isinstance(error, MemoryError):
+            raise self.fault or error
+        cause = " ".join(str(error).split())[:200]
+        return Damage("corrupt", f"{what} cannot be read ({cause}); copy or download it again")
+
+
+_ARROW_ERRORS = (pa.ArrowException, OSError, ValueError)
+
+
+def _open(file: _WatchedFile) -> pq.ParquetFile:
+    try:
+        return pq.ParquetFile(file, buffer_size=limits.MIB, pre_buffer=False)
+    except _ARROW_ERRORS as error:
+        raise file.damage(error, "the Parquet file") from None
+
+
+def row_group_sizes(file: IO[bytes]) -> list[int]:
+    metadata = _open(_WatchedFile(file)).metadata
+    return [metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups)]
+
+
+def read_row_groups(
+    file: IO[bytes], source: Source, start: int, allowance: Allowance
+) -> Iterator[Record]:
+    watched = _WatchedFile(file)
+    try:
+        parquet = _open(watched)
+    except Damage as damage:
+        yield source.reject(0, damage)
+        return
+    columns = _columns(parquet.schema_arrow, source)
+    group_end = 0
+    for group in range(parquet.num_row_groups)[: source.end]:
+        metadata = parquet.metadata.row_group(group)
+        position, group_end = group_end, group_end + metadata.num_rows
+        if group < start:
+            continue
+        allowance.spend(metadata.total_byte_size)
+        rows_at_once = limits.BATCH_BYTES * metadata.num_rows // (metadata.total_byte_size or 1)
+        batches = parquet.iter_batches(
+            min(max(rows_at_once, 1), _ROWS_AT_ONCE), [group], columns, use_threads=False
+        )
+        while position < group_end:
+            try:
+                batch = next(batches)
+            except (*_ARROW_ERRORS, StopIteration) as error:
+                rows = f"the data of rows {position} to {group_end - 1}"
+                yield source.reject(position, watched.damage(error, rows))
+                break
+            for row in _rows(batch):
+                try:
+                    yield source.from_row(position, row)
+                except BadRecord as fault:
+                    yield source.reject(position, fault, (fields.as_string(row) or "").encode())
+                position += 1
+
+
+def _columns(schema: pa.Schema, source: Source) -> list[str] | None:
+    if source.sample is not None:
+        return None  # messages list every field
+    used = [
+        field.name
+        for field in schema
+        if fields.could_be_used(field.name, source.options) or pa.types.is_struct(field.type)
+    ]
+    has_text = fields.has_text_field(dict.fromkeys(used), source.options)
+    return used if has_text or any(pa.types.is_struct(kind) for kind in schema.types) else None
+
+
+def _rows(batch: pa.RecordBatch) -> Iterator[fields.Row]:
+    columns = [_values(column) for column in batch.columns]
+    names = batch.schema.names
+    return (dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True))
+
+
+def _values(column: pa.Array) -> list[Any]:
+    if pa.types.is_timestamp(column.type):
+        # Python's datetime has no nanoseconds, and UTC needs no zone database.
+        column = column.cast(pa.timestamp("us", column.type.tz and "UTC"), safe=False)
+    if pa.types.is_map(column.type):
+        return [pairs and {str(key): item for key, item in pairs} for pairs in column.to_pylist()]
+    try:
+        return column.to_pylist()
+    except (ValueError, OverflowError):
+        return [_value(scalar) for scalar in column]
+
+
+def _value(scalar: pa.Scalar) -> Any:
+    try:
+        return scalar.as_py()
+    except UnicodeDecodeError as error:
+        return None if pa.types.is_nested(scalar.type) else error.object
+    except (ValueError, OverflowError):  # a date beyond the year 9999
+        return None

@@ -1,0 +1,58 @@
+"""The filter that keeps Turkish documents."""
+
+import re
+from collections.abc import Iterator
+
+from resiliparse.parse.lang import detect_fast
+
+from ner.text.casing import lower
+from transforms.read import limits
+from transforms.read.records import Document, Record, Reject
+
+_SLICE_BYTES = 700
+_NOT_PROSE = re.compile(r"https?://\S+|[@#]\w+")
+_WORD = re.compile(r"[^\W\d_]+")
+# Words and endings that are rare elsewhere, as typed with or without Turkish letters.
+_TURKISH_WORD = re.compile(
+    r"\b(?:bir|bu|şu|ve|ile|i[çc]in|[çc]ok|daha|gibi|ama|olan|olarak|kadar|sonra|de[ğg]il|yok"
+    r"|diye|böyle|öyle|[şs]ey|bile|beni|bana|benim|seni|senin|hiç|neden|zaman|art[ıi]k|oldu"
+    r"|\w*(?:[ıiuü]yor\w*|l[ae]r[ıi]n\w*|[ae]c[ae]k|m[ıiuü]ş|[dt][ıü]r))\b"
+)
+_TURKISH_LETTER = re.compile("[ığİĞ]")
+# Azerbaijani, Turkmen, Tatar and Kurdish share letters with Turkish, but also have these.
+_NEIGHBOUR_LETTER = re.compile("[əƏňýžñäê]")
+
+
+def only_turkish(records: Iterator[Record]) -> Iterator[Record]:
+    for record in records:
+        if isinstance(record, Document) and not is_turkish(_sample(record.text)):
+            detail = "the text is not Turkish; --language any keeps it"
+            if record.url:
+                detail += f" ({record.url})"
+            raw = record.text[: limits.RAW_BYTES // 16].decode(errors="ignore")
+            yield Reject(record.source, record.position, "language", detail, raw)
+        else:
+            yield record
+
+
+def _sample(text: bytes) -> str:
+    """Three slices, since a page often opens or closes in another language."""
+    if len(text) > 3 * _SLICE_BYTES:
+        starts = (len(text) * sixths // 6 - _SLICE_BYTES // 2 for sixths in (1, 3, 5))
+        text = b" ".join(text[start : start + _SLICE_BYTES] for start in starts)
+    return text.decode(errors="ignore")
+
+
+def is_turkish(text: str) -> bool:
+    text = _NOT_PROSE.sub(" ", text)
+    words = _WORD.findall(text)
+    if not words or len(_NEIGHBOUR_LETTER.findall(text)) > len(words) / 8:
+        return False
+    small = lower(text)
+    # The n-gram detector is unsure of short texts, so letters and words get a say as well.
+    signs = len(_TURKISH_LETTER.findall(text))
+    if signs * 4 < len(words):
+        signs += len(_TURKISH_WORD.findall(small))
+    if signs * 4 >= len(words):
+        return True
+    return signs * 8 >= len(words) or detect_fast(small if text.isupper() else text)[0] == "tr"

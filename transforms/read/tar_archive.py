@@ -1,0 +1,86 @@
+"""The files in a tar, in one pass. `tarfile` would end in silence at a cut or a bad header."""
+
+import re
+import tarfile
+from collections.abc import Iterator
+from itertools import count
+
+from transforms.read import limits
+from transforms.read.streams import Damage, Member, Stream, cut_short
+
+_BLOCK = tarfile.BLOCKSIZE
+_MAGIC_AT = 257
+_PAX_FIELD = re.compile(rb"^\d+ (path|size)=(.*)$", re.M)
+_DESCRIBING = (tarfile.GNUTYPE_LONGNAME, tarfile.XHDTYPE)
+
+
+def tar_members(stream: Stream) -> Iterator[Member | Damage]:
+    numbers = count()
+    described: dict[bytes, bytes] = {}
+    closed = False
+    while True:
+        try:
+            # Zeros close an archive, but another may have been joined on.
+            if not any(stream.peek(_BLOCK)):
+                before = stream.offset
+                more = stream.skip(b"\0")
+                closed |= stream.offset - before >= _BLOCK
+                if not more:
+                    break
+            closed = False
+            info = _read_header(stream)
+            size = int(described[b"size"]) if described.get(b"size", b"").isdigit() else info.size
+            end = stream.offset + -(-size // _BLOCK) * _BLOCK
+            if info.type in _DESCRIBING:
+                data = stream.read(min(size, limits.MIB))
+                long_name = [(b"path", data.rstrip(b"\0"))]
+                described.update(_PAX_FIELD.findall(data) if info.type == b"x" else long_name)
+            else:
+                name = described.get(b"path", b"").decode(errors="backslashreplace") or info.name
+                described = {}
+                if info.isreg():
+                    chunks = stream.take(size, "the tar archive")
+                    watched = _Watched(chunks)
+                    yield Member(name.removeprefix("./"), next(numbers), watched)
+                    if watched.damaged:
+                        closed = True  # the member's reject has said it
+                        continue
+            for chunk in stream.take(end - stream.offset, "the tar archive"):
+                if isinstance(chunk, Damage):
+                    raise chunk
+        except Damage as damage:
+            closed = True
+            yield damage
+    if not closed:
+        yield cut_short("the tar archive")
+
+
+class _Watched:
+    """Chunks that remember whether their reader met damage."""
+
+    def __init__(self, chunks: Iterator[bytes | Damage]) -> None:
+        self._chunks = chunks
+        self.damaged = False
+
+    def __iter__(self) -> "_Watched":
+        return self
+
+    def __next__(self) -> bytes | Damage:
+        chunk = next(self._chunks)
+        self.damaged |= isinstance(chunk, Damage)
+        return chunk
+
+
+def _read_header(stream: Stream) -> tarfile.TarInfo:
+    block = stream.read(_BLOCK)
+    if len(block) < _BLOCK:
+        raise cut_short("the tar archive")
+    try:
+        info = tarfile.TarInfo.frombuf(block, "utf-8", "backslashreplace")
+        if info.size >= 0:
+            return info
+    except tarfile.HeaderError:
+        pass
+    while stream.peek(_BLOCK)[_MAGIC_AT : _MAGIC_AT + 5] != b"ustar" and stream.read(_BLOCK):
+        pass
+    raise Damage("corrupt", "a tar header is damaged, and its file lost; copy the archive again")
