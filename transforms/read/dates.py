@@ -35,6 +35,8 @@ _CLOCK = re.compile(
 _AS_IN_MAIL = re.compile(r"\w{3},? (?:\d\d? \w{3} \d{4}|\w{3} \d\d?) \d\d:\d\d:\d\d [-+A-Z]")
 _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:[eE]\+?\d+)?")
 _LONGEST = 80
+# A spreadsheet counts days, and writes the count when a cell has lost its date format.
+_SPREADSHEET_1970, _SPREADSHEET_2100 = 25569, 73051
 
 
 def parse_date(value: object) -> datetime | None:
@@ -75,6 +77,8 @@ def _from_number(number: int | float | Decimal) -> datetime | None:
     digits = str(int(number))
     if len(digits) in (8, 14) and digits.startswith(("19", "20")):
         return datetime.strptime(digits.ljust(14, "0"), "%Y%m%d%H%M%S")
+    if _SPREADSHEET_1970 <= number < _SPREADSHEET_2100:
+        return _EPOCH + timedelta(seconds=round((number - _SPREADSHEET_1970) * 86400))
     if number < 10**8:  # a year, a count or a zero that stands for "unknown"
         return None
     # Seconds, milliseconds, microseconds or nanoseconds: only one gives a year from 1973 to 5138.

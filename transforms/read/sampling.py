@@ -91,4 +91,4 @@ def _check_dates(rows: list[fields.Row], options: ReadOptions) -> None:
     )
     if options.date_field and len(unread) == len(values):
         raise UsageError(f"--date-field {options.date_field}: {message}; choose another field")
-    _log.warning("%s; such records get no date", message)
+    _log.warning("%s; such records get no date, and 01/02/2026 is read as 1 February", message)

@@ -78,7 +78,7 @@ class Source:
         if isinstance(text, bytes):
             text = Decoder(b"", self.options.encoding)(text)
         if text is None:
-            raise BadRecord("missing_text", "the text is null")
+            raise BadRecord("missing_text", "the text field has no value")
         if not isinstance(text, str):
             kind = _KINDS.get(type(text), "an object")
             raise BadRecord("text_not_string", f"the text is {kind}, not a string")

@@ -101,6 +101,7 @@ def test_dates_that_may_be_month_first_are_pointed_out(read, rows, caplog):
     [
         *("2026-03-14", "2026/3/14", "14.03.2026", "14/3/2026", "14-03-2026", "14.03.26"),
         *("14 Mart 2026", " 14 MART 2026 Cumartesi", "14-Mar-26", "March 14, 2026", 20260314),
+        "46095",
     ],
 )
 def test_days(value):

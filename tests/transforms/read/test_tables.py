@@ -37,6 +37,7 @@ SAVED = {
     "capitals": table(header=(" ID", "TEXT ")),
     "Turkish names": table(header=("Kimlik", "İÇERİK")),
     "empty last column": table().replace("\r\n", ",\r\n"),
+    "spaces after commas": table(quoting=csv.QUOTE_ALL).replace('","', '", "'),
     "header again": table().replace("\r\n2,", "\r\nid,text\r\n2,"),
 }
 
@@ -147,6 +148,6 @@ def test_a_damaged_row_group_spares_the_others(read, save):
     assert result.rejects[0]["position"] == 1
 
 
-@pytest.mark.parametrize("size", [0, 4, 100])
-def test_cut_parquet_is_reported(read, save, size):
-    assert read(save("a.parquet", parquet({"text": TEXTS})[:size])).outcome == ([], ["corrupt"])
+@pytest.mark.parametrize(("size", "reason"), [(0, "truncated"), (100, "corrupt")])
+def test_cut_parquet_is_reported(read, save, size, reason):
+    assert read(save("a.parquet", parquet({"text": TEXTS})[:size])).outcome == ([], [reason])

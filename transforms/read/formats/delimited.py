@@ -46,7 +46,7 @@ def record_starts(stream: Stream, source: Source) -> Iterator[int]:
     return (row.offset for row in rows if row.is_clean_start)
 
 
-def _fields(row: Row, header: _Header) -> dict[str, str]:
+def _fields(row: Row, header: _Header) -> dict[str, str | None]:
     if row.fault:
         raise row.fault
     if any(cell.strip() for cell in row.cells[len(header.names) :]):
@@ -55,9 +55,11 @@ def _fields(row: Row, header: _Header) -> dict[str, str]:
             f"{len(row.cells)} cells under a header of {len(header.names)}; "
             f"put quotes around a cell that holds {header.delimiter!r}",
         )
-    fields: dict[str, str] = {}
+    fields: dict[str, str | None] = {}
     for name, cell in zip(header.names, row.cells, strict=False):
         fields.setdefault(name, cell.replace("\r\n", "\n").replace("\r", "\n"))
+    for name in header.names[len(row.cells) :]:
+        fields.setdefault(name, None)
     return fields
 
 

@@ -40,10 +40,11 @@ def split_rows(stream: Stream, decode: Decoder, delimiter: str, width: int = 0) 
         if '"' not in first.text:
             cells = first.text.rstrip("\r\n").split(delimiter)
         else:
+            spaced = f'{delimiter} "' in first.text
             try:
                 lines = _continuing(taken, again, fresh)
                 cells = next(
-                    csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)
+                    csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=spaced)
                 )
                 if delimiter == "\t" and _are_whole_rows(taken, width):
                     raise csv.Error
