@@ -1,0 +1,1 @@
+"""Compiled building blocks: kernels, packed strings, hash tables and caches."""

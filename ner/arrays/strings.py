@@ -1,0 +1,74 @@
+"""Many strings in one array of code points."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ner.arrays.hashing import hash_spans
+from ner.arrays.kernel import Array
+
+
+def offsets_of(lengths: Array) -> Array:
+    """Where each of some consecutive runs starts, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def expand_ranges(starts: Array, ends: Array) -> tuple[Array, Array]:
+    """Every index of the ranges, in order, and the offsets of each range among them."""
+    lengths = ends - starts
+    offsets = offsets_of(lengths)
+    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], lengths), offsets
+
+
+class Strings(NamedTuple):
+    chars: Array
+    offsets: Array
+
+    @classmethod
+    def pack(cls, texts: Sequence[str]) -> Self:
+        encoded = bytearray("".join(texts), "utf-32-le", "surrogatepass")
+        lengths = np.fromiter(map(len, texts), np.int64, len(texts))
+        return cls(np.frombuffer(encoded, np.int32), offsets_of(lengths))
+
+    @classmethod
+    def split_lines(cls, text: str) -> Self:
+        """The lines of a text in which every line ends in a line feed."""
+        chars = cls.pack([text]).chars
+        ends = np.flatnonzero(chars == ord("\n"))
+        return cls(chars[chars != ord("\n")], np.append(0, ends - np.arange(len(ends))))
+
+    @classmethod
+    def cut(cls, chars: Array, starts: Array, ends: Array) -> Self:
+        positions, offsets = expand_ranges(starts, ends)
+        return cls(chars[positions], offsets)
+
+    @property
+    def size(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.offsets)
+
+    def at(self, row: int) -> str:
+        chars = self.chars[self.offsets[row] : self.offsets[row + 1]]
+        return chars.tobytes().decode("utf-32-le", "surrogatepass")
+
+    def take(self, rows: Array) -> Self:
+        return self.cut(self.chars, self.offsets[rows], self.offsets[rows + 1])
+
+    def translate(self, table: Array) -> Self:
+        """Maps each character through a table; those past its end stay."""
+        mapped = np.where(self.chars < len(table), table.take(self.chars, mode="clip"), self.chars)
+        return type(self)(mapped, self.offsets)
+
+    def codes(self) -> Array:
+        return hash_spans(self.chars, self.offsets[:-1], self.offsets[1:])
+
+    def unpack(self) -> list[str]:
+        text = self.chars.tobytes().decode("utf-32-le", "surrogatepass")
+        bounds = self.offsets.tolist()
+        return [text[bounds[index] : bounds[index + 1]] for index in range(self.size)]
