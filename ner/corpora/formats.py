@@ -1,0 +1,202 @@
+"""Reads a labelled corpus in any of the usual formats."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from gazetteers.files import read_text
+from ner.corpora.labelled import Labelled, Span, as_documents, from_words, without_suffixes
+from ner.crf.schemes import spans_of
+from ner.errors import UsageError, VarlikError
+
+_LARGEST_MEGABYTES = 512
+_TYPE_NAMES = {"PER": "PERSON", "LOC": "LOCATION", "ORG": "ORGANIZATION", "PERC": "PERCENT"}
+_TYPE = r"[^\W\d][\w.-]*"
+_LABEL = re.compile(_TYPE)
+_BRACKET = re.compile(r"(?<!\S)\[(?P<type>[A-Z][A-Z_]+)\s|(?<!\S)\]")
+_SGML_ELEMENT = r"(?:enamex|timex|numex)"
+_SGML = re.compile(
+    rf"<(?:b_)?{_SGML_ELEMENT}\s[^<>]*?type\s*=\s*[\"'“”]?(?P<type>{_TYPE})[^<>]*>|<(?:e_|/){_SGML_ELEMENT}>",
+    re.IGNORECASE,
+)
+_SGML_OPENING = re.compile(rf"<(?:[be]_|/)?{_SGML_ELEMENT}\b", re.IGNORECASE)
+_STRUCTURE = re.compile(r"</?(?:doc|text|title|hl|p|s)>", re.IGNORECASE)
+_ENTITIES = {"&lt;": "<", "&gt;": ">", "&quot;": '"', "&amp;": "&"}
+_SENTENCE_MARKS = {"<S>", "</S>", "<DOC>", "</DOC>", "-DOCSTART-"}
+
+Lines = list[tuple[int, str]]
+
+
+class _BadLine(Exception):
+    def __init__(self, number: int, cause: str) -> None:
+        super().__init__(f"line {number}: {cause}")
+
+
+def _type(name: str) -> str:
+    return _TYPE_NAMES.get(name, name)
+
+
+def _column_sentences(lines: Lines) -> Iterator[tuple[list[str], list[str]]]:
+    words: list[str] = []
+    labels: list[str] = []
+    width = 0
+    for number, line in [*lines, (0, "")]:
+        cells = line.split()
+        if (
+            line.startswith("# ")
+            and not words
+            and (len(cells) != width or not _LABEL.fullmatch(cells[-1]))
+        ):
+            continue
+        if not cells or cells[0] in _SENTENCE_MARKS:
+            yield words, labels
+            words, labels = [], []
+            continue
+        if len(cells) < max(2, width) or not _LABEL.fullmatch(cells[-1]):
+            raise _BadLine(
+                number, f"expected {max(2, width)} columns, the token first and its label last"
+            )
+        width = width or len(cells)
+        words.append(cells[0])
+        labels.append(cells[-1])
+
+
+def _read_columns(lines: Lines) -> list[Labelled]:
+    return [
+        from_words(words, [(first, stop, _type(kind)) for first, stop, kind in spans_of(labels)])
+        for words, labels in _column_sentences(lines)
+        if words
+    ]
+
+
+def _marked_line(
+    number: int, line: str, marks: re.Pattern[str]
+) -> Iterator[tuple[str, str | None]]:
+    """The pieces of a line, each with its type if it is an entity."""
+    position, kind = 0, None
+    for mark in marks.finditer(line):
+        if mark["type"] and kind:
+            raise _BadLine(number, f"an entity opens inside another, at column {mark.start() + 1}")
+        if not mark["type"] and not kind:
+            if marks is _BRACKET:
+                continue  # a bracket of the text itself
+            raise _BadLine(
+                number, f"an entity closes that never opened, at column {mark.start() + 1}"
+            )
+        yield line[position : mark.start()], kind
+        position, kind = mark.end(), mark["type"] and _type(mark["type"].upper())
+    if kind:
+        raise _BadLine(number, f"a {kind} entity never closes")
+    yield line[position:], None
+
+
+def _read_brackets(lines: Lines) -> list[Labelled]:
+    sentences = []
+    for number, line in lines:
+        words, spans = [], []
+        for piece, kind in _marked_line(number, line, _BRACKET):
+            first = len(words)
+            words += piece.split()
+            if kind and len(words) > first:
+                spans.append((first, len(words), kind))
+        if words:
+            sentences.append(from_words(words, spans))
+    return sentences
+
+
+def _read_sgml(lines: Lines) -> list[Labelled]:
+    sentences = []
+    for number, line in lines:
+        text, spans = "", []
+        for piece, kind in _marked_line(number, _STRUCTURE.sub("", line), _SGML):
+            if _SGML_OPENING.search(piece):
+                raise _BadLine(number, 'a tag is malformed; write <ENAMEX TYPE="PERSON">…</ENAMEX>')
+            piece = re.sub(r"&\w{2,4};", lambda name: _ENTITIES.get(name[0], name[0]), piece)
+            # Tokenised corpora set a suffix apart from its name.
+            piece = re.sub(r"\s+(?=['’][^\W\dA-ZÇĞİÖŞÜ])", "", re.sub(r"\s+", " ", piece))
+            if kind and piece.strip():
+                spans.append(
+                    Span(len(text) + piece.startswith(" "), len(text + piece.rstrip()), kind)
+                )
+            text += piece
+        if text.strip():
+            sentences.append(Labelled(text, tuple(spans)))
+    return sentences
+
+
+def _json_span(entity: object) -> Span:
+    if isinstance(entity, dict):
+        entity = [entity.get("start"), entity.get("end"), entity.get("type", entity.get("label"))]
+    match entity:
+        case [int(start), int(end), str(kind)] if _LABEL.fullmatch(kind):
+            return Span(start, end, _type(kind))
+    raise ValueError("each entity needs a start, an end and a type of one word")
+
+
+def _json_record(line: str) -> Labelled:
+    record = json.loads(line)
+    if not isinstance(record, dict) or not isinstance(record.get("text"), str):
+        raise ValueError('expected an object with "text" and "entities"')
+    entities = next((record[key] for key in ("entities", "spans", "label") if key in record), None)
+    if not isinstance(entities, list):
+        raise ValueError('expected a list under "entities"')
+    spans = sorted(map(_json_span, entities))
+    if any(not 0 <= span.start < span.end <= len(record["text"]) for span in spans):
+        raise ValueError("an entity's offsets lie outside the text")
+    if any(first.end > second.start for first, second in pairwise(spans)):
+        raise ValueError("two entities overlap")
+    return Labelled(record["text"], tuple(spans))
+
+
+def _read_jsonl(lines: Lines) -> list[Labelled]:
+    documents = []
+    for number, line in lines:
+        try:
+            documents += [_json_record(line)] if line.strip() else []
+        except json.JSONDecodeError as error:
+            raise _BadLine(number, f"broken JSON at column {error.colno}: {error.msg}") from None
+        except (ValueError, RecursionError) as error:
+            raise _BadLine(number, str(error)) from None
+    return documents
+
+
+FORMATS: dict[str, Callable[[Lines], list[Labelled]]] = {
+    "conll": _read_columns,
+    "brackets": _read_brackets,
+    "muc": _read_sgml,
+    "jsonl": _read_jsonl,
+}
+
+
+def _detect(text: str) -> str:
+    if re.match(r'\s*\{\s*"', text):
+        return "jsonl"
+    if _SGML_OPENING.search(text):
+        return "muc"
+    return "brackets" if re.search(r"(?<!\S)\[[A-Z][A-Z_]+ [^\]\n]{1,200} \]", text) else "conll"
+
+
+def read_records(
+    location: str | os.PathLike[str], format: str | None = None
+) -> tuple[list[Labelled], str]:
+    """The sentences of a corpus, or for JSON Lines its documents, and its format."""
+    try:
+        # Offsets in JSON count characters as they were saved.
+        text = read_text(location, megabytes=_LARGEST_MEGABYTES, compose=False)
+    except ValueError as error:
+        raise UsageError(f"cannot read the corpus {location}: {error}") from None
+    format = format or _detect(text)
+    try:
+        records = FORMATS[format](list(enumerate(text.split("\n"), 1)))
+    except _BadLine as error:
+        raise VarlikError(f"{location}, read as {format}, {error}") from None
+    if not records:
+        raise VarlikError(f"the corpus {location} holds no text")
+    return without_suffixes(records), format
+
+
+def read_corpus(location: str | os.PathLike[str], format: str | None = None) -> list[Labelled]:
+    records, format = read_records(location, format)
+    return records if format == "jsonl" else as_documents(records)

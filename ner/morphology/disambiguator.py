@@ -1,0 +1,87 @@
+"""Chooses one analysis for each token, in its sentence."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ner.arrays.cache import RowCache
+from ner.arrays.hashing import mix_arrays, number_distinct
+from ner.arrays.kernel import Array
+from ner.morphology import fields, scoring
+from ner.morphology.analysis import Analysis
+from ner.morphology.analyzer import default_analyzer
+from ner.text.scanner import SUFFIX
+from ner.text.tokenizer import Tokens
+
+WEIGHTS_PATH = Path(__file__).with_name("disambiguator.npz")
+_CACHE_MEGABYTES = 160
+
+
+@dataclass(frozen=True)
+class Readings:
+    """The distinct pairs of a form and its chosen analysis among some tokens."""
+
+    of_token: Array
+    form: Array
+    choice: Array  # the analysis's place among its form's
+    rows: Array  # see `fields`
+    code: Array  # the same in every batch
+
+    def analyses(self, tokens: Tokens) -> list[Analysis]:
+        forms, kinds = tokens.forms.take(self.form), tokens.form_kind[self.form]
+        return default_analyzer().chosen(forms, kinds, self.choice)
+
+
+class Disambiguator:
+    def __init__(self, weights: Array) -> None:
+        self._weights = weights.astype(np.int16)
+        self._analyzer = default_analyzer()
+        self._cache = RowCache((fields.FIELD_COUNT,), np.int64, megabytes=_CACHE_MEGABYTES)
+
+    def __call__(self, tokens: Tokens) -> Readings:
+        def analyze(new: Array) -> tuple[Array, Array]:
+            rows, counts = self._analyzer.rows(tokens.forms.take(new), tokens.form_kind[new])
+            owner = np.repeat(new, counts)
+            scoring.score_words(
+                self._weights, rows, tokens.form_code[owner], tokens.form_case[owner]
+            )
+            return rows, counts
+
+        rows, starts, ends = self._cache.fetch(tokens.form_code, analyze)
+        lattice = scoring.Lattice(
+            rows,
+            starts,
+            ends,
+            tokens.form_code,
+            tokens.form_case,
+            tokens.form,
+            tokens.sentence_offsets,
+        )
+        choices = np.empty(len(tokens.form), np.int64)
+        scoring.choose(self._weights, lattice, scoring.Trellis.new(), choices)
+        codes = mix_arrays(tokens.form_code[tokens.form], choices)
+        of_token, firsts = number_distinct(codes)
+        form, choice = tokens.form[firsts], choices[firsts]
+        return Readings(of_token, form, choice, rows.take(starts[form] + choice, 0), codes[firsts])
+
+
+@cache
+def default_disambiguator() -> Disambiguator:
+    with np.load(WEIGHTS_PATH, allow_pickle=False) as arrays:
+        return Disambiguator(arrays["weights"])
+
+
+def word_analyses(tokens: Tokens, readings: Readings) -> list[tuple[int, int, Analysis]]:
+    """Each word's first token, its last and its analysis: a name and its suffix are one word."""
+    analyses, forms = readings.analyses(tokens), tokens.forms.unpack()
+    is_suffix = (tokens.form_kind[tokens.form] == SUFFIX).tolist()
+    words: list[tuple[int, int, Analysis]] = []
+    for token, reading in enumerate(readings.of_token.tolist()):
+        if is_suffix[token] and words and not is_suffix[token - 1]:
+            host = forms[tokens.form[token - 1]]
+            words[-1] = (token - 1, token, words[-1][2].with_suffix(host, analyses[reading]))
+        else:
+            words.append((token, token, analyses[reading]))
+    return words

@@ -1,0 +1,139 @@
+"""Turns a path into the row of codes that the disambiguator and the features read."""
+
+from typing import NamedTuple
+
+from ner.arrays.hashing import MISSING, SEED, hash_text, mix
+from ner.arrays.kernel import Array, kernel, step
+from ner.arrays.strings import Strings
+from ner.morphology import automaton, search
+from ner.morphology.automaton import Graph
+from ner.morphology.search import EDGE_COUNT, FIRST_EDGE, GUESSED, STEM, Stems, plain_lower
+from ner.text.letters import UPPER, class_of, folded
+from ner.text.scanner import SUFFIX
+
+(
+    SCORE,  # the disambiguator's score out of context
+    ROOT,  # in lower case
+    INFLECTION,  # the tags of the last inflectional group
+    PART_OF_SPEECH,  # of that group
+    CASE,
+    POSSESSIVE,
+    PROPER,
+    ORIGIN,  # exact, respelled or guessed
+    TAGS,  # all of them
+    ROOT_PART_OF_SPEECH,
+    DERIVATIONS,
+    ROOT_FREQUENCY,
+    SUFFIX_LENGTH,
+    FOLDED_ROOT,
+    FOLDED_WORD,  # after respelling
+    FOLDED_CASELESS,  # the word without its case suffix: bankası for bankasından
+    FOLDED_NAME,  # the longest known name that the word can inflect, in whichever analysis
+    PATH,  # which of the form's paths this is
+    FIELD_COUNT,
+) = range(19)
+APOSTROPHE_SUFFIX = hash_text("Apost")
+
+
+class Roots(NamedTuple):
+    code: Array
+    folded_code: Array
+    frequency: Array
+
+
+@step
+def _describe_root(
+    stems: Stems, roots: Roots, chars: Array, start: int, path: Array, row: Array
+) -> int:
+    """Fills in the root, and returns the folded code of the letters that it has in the word."""
+    stem, word = path[STEM], SEED
+    if stem == MISSING:
+        row[ROOT] = SEED
+        for position in range(start, start + path[search.ROOT_LENGTH]):
+            row[ROOT] = mix(row[ROOT], plain_lower(chars[position]))
+            word = mix(word, folded(chars[position]))
+        row[FOLDED_ROOT], row[ROOT_FREQUENCY] = word, -1
+        return word
+    for position in range(stems.letter_offsets[stem], stems.letter_offsets[stem + 1]):
+        word = mix(word, folded(stems.letters[position]))
+    row[ROOT], row[FOLDED_ROOT] = roots.code[stem], roots.folded_code[stem]
+    row[ROOT_FREQUENCY] = roots.frequency[stem]
+    return word
+
+
+@step
+def _describe_suffixes(graph: Graph, path: Array, word: int, row: Array) -> None:
+    row[TAGS] = row[INFLECTION] = SEED
+    for edge in path[FIRST_EDGE : FIRST_EDGE + path[EDGE_COUNT]]:
+        for tag in range(graph.tag_offsets[edge], graph.tag_offsets[edge + 1]):
+            code, role = graph.tag_code[tag], graph.tag_role[tag]
+            row[TAGS], row[INFLECTION] = mix(row[TAGS], code), mix(row[INFLECTION], code)
+            if role == automaton.DERIVATION:
+                row[INFLECTION], row[CASE], row[POSSESSIVE] = SEED, 0, 0
+                row[DERIVATIONS] += 1
+            elif role == automaton.PART_OF_SPEECH:
+                row[PART_OF_SPEECH] = code
+                row[ROOT_PART_OF_SPEECH] = row[ROOT_PART_OF_SPEECH] or code
+            elif role == automaton.CASE:
+                row[CASE], row[FOLDED_CASELESS] = code, row[FOLDED_CASELESS] or word
+            elif role == automaton.POSSESSIVE:
+                row[POSSESSIVE] = code
+            elif role == automaton.PROPER:
+                row[PROPER] = 1
+        for position in range(graph.letter_offsets[edge], graph.letter_offsets[edge + 1]):
+            word = mix(word, folded(graph.letters[position]))
+            row[SUFFIX_LENGTH] += 1
+    row[FOLDED_WORD], row[FOLDED_CASELESS] = word, row[FOLDED_CASELESS] or word
+
+
+@step
+def _is_repeat(rows: Array, first: int, row: int) -> bool:
+    for earlier in range(first, row):
+        if rows[earlier, TAGS] == rows[row, TAGS] and rows[earlier, ROOT] == rows[row, ROOT]:
+            return True
+    return False
+
+
+@kernel
+def describe_paths(
+    stems: Stems,
+    roots: Roots,
+    graph: Graph,
+    forms: Strings,
+    kinds: Array,
+    paths: Array,
+    counts: Array,
+    rows: Array,
+) -> int:
+    """Writes a row for each analysis worth keeping, and lowers `counts` to match."""
+    path_offset, used = 0, 0
+    for form in range(len(kinds)):
+        own = paths[path_offset : path_offset + counts[form]]
+        path_offset += counts[form]
+        name, name_length, is_common = 0, 0, False
+        for path in own:
+            stem = path[STEM]
+            if stem != MISSING and not stems.is_proper[stem]:
+                is_common |= path[search.ORIGIN] == search.EXACT
+            elif stem != MISSING and path[search.ROOT_LENGTH] > name_length:
+                name, name_length = roots.folded_code[stem], path[search.ROOT_LENGTH]
+        start, first = forms.offsets[form], used
+        # Almost every common word is also some village or surname: in lower case it is not.
+        hides_names = is_common and class_of(forms.chars[start]) != UPPER
+        for number in range(len(own)):
+            path, row = own[number], rows[used]
+            if hides_names and path[STEM] != MISSING and stems.is_proper[path[STEM]]:
+                continue
+            for field in range(FIELD_COUNT):
+                row[field] = 0
+            word = _describe_root(stems, roots, forms.chars, start, path, row)
+            _describe_suffixes(graph, path, word, row)
+            row[ORIGIN], row[FOLDED_NAME], row[PATH] = path[search.ORIGIN], name, number
+            if kinds[form] == SUFFIX:
+                row[PART_OF_SPEECH] = APOSTROPHE_SUFFIX
+                row[ROOT] = row[FOLDED_ROOT] = row[FOLDED_WORD] = mix(row[FOLDED_WORD], SUFFIX)
+            elif path[search.ORIGIN] == GUESSED and name == 0:
+                row[FOLDED_NAME] = row[FOLDED_ROOT]
+            used += not _is_repeat(rows, first, used)
+        counts[form] = used - first
+    return used
