@@ -1,0 +1,52 @@
+"""Turns the bytes of a small file, as people save it, into text."""
+
+import codecs
+import unicodedata
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 4096
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    # A file with any whole Turkish letter in UTF-8 is damaged UTF-8 at worst, not a code page.
+    if data.isascii() or any(letter.encode() in data for letter in "çğıöşüÇĞİÖŞÜ"):
+        return "utf-8"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1254"
+    return "utf-8"
+
+
+def decode_text(data: bytes, *, compose: bool = True, keep_offsets: bool = False) -> str:
+    """Reads UTF-8, UTF-16, UTF-32, Windows-1254 and ISO-8859-9; raises ValueError otherwise.
+
+    Line ends become line feeds. Without `compose`, every line keeps its length; with
+    `keep_offsets`, no character changes.
+    """
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(f"line {line} is not valid {encoding}; save it as UTF-8") from None
+    if text.count("\0") > (len(text) // 20 if keep_offsets else 0):
+        raise ValueError("it is a binary file; save it as UTF-8 text")
+    if keep_offsets:
+        return text
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = text.replace("\n\ufeff", "\n").lstrip("\ufeff")  # files joined end to end
+    return unicodedata.normalize("NFC", text) if compose else text

@@ -1,0 +1,1 @@
+"""The linear-chain CRF: label schemes, training through CRFsuite, and two decoders."""

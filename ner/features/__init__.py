@@ -1,0 +1,1 @@
+"""What the CRF knows about each token: columns, and templates over them."""

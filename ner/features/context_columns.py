@@ -1,0 +1,221 @@
+"""Columns that depend on a token's sentence or document."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ner.arrays.hashing import SEED, find, hash_text, mix, number_distinct
+from ner.arrays.kernel import Array, inline_step, kernel, step
+from ner.features.lookup import BIT, GOES_ON, LONGEST_PHRASE, NAME_BITS
+from ner.features.word_columns import GENERATOR_BITS
+from ner.features.words import Words
+from ner.morphology import fields
+from ner.text.shapes import LOWER_CASE, MIXED_CASE, SUFFIX_CASE, TITLE_CASE, UPPER_CASE
+from ner.text.tokenizer import Tokens
+
+CONTEXT_COLUMNS = (
+    "sentence_start",
+    "style",
+    "phrase",
+    "run_place",
+    "run_head",
+    "run_generator",
+    "before_run",
+    "after_run",
+    "elsewhere",
+)
+(
+    _SENTENCE_START,
+    _STYLE,
+    _PHRASE,
+    _RUN_PLACE,
+    _RUN_HEAD,
+    _RUN_GENERATOR,
+    _BEFORE_RUN,
+    _AFTER_RUN,
+    _ELSEWHERE,
+) = range(len(CONTEXT_COLUMNS))
+_PROSE, _NO_CAPITALS, _ALL_CAPITALS, _TITLE, _FIRST_CAPITAL_ONLY = range(1, 6)
+# The columns of `cues`.
+_CASE, _LISTS, _WORD, _CASELESS, _NAME, _INFLECTION = range(6)
+CUE_COUNT = 6
+# What one occurrence of a word can tell about the others in its document.
+_AFTER_FIRST_NAME, _CAPITAL_INSIDE, _IN_LOWER_CASE, _OPENS_ORGANIZATION = 1, 2, 4, 8
+_BEFORE_PLACE_WORD, _BEFORE_SURNAME, _AFTER_TITLE, _BEFORE_SUFFIX = 16, 32, 64, 128
+_AND = hash_text("ve")
+_FIRST_NAME, _TITLE_WORD = BIT["first_name"], BIT["person_generator"]
+_PLACE_WORD, _ORGANIZATION_WORD = BIT["location_generator"], BIT["organization_generator"]
+
+
+class Context(NamedTuple):
+    cues: Array  # a row for each reading
+    reading: Array
+    sentence_offsets: Array
+
+
+def cues_of(words: Words) -> Array:
+    """What the kernels here need to know about each word."""
+    rows = words.rows
+    lists = (
+        words.folded_listed
+        | words.name_listed
+        | words.inflection_listed & (GENERATOR_BITS | NAME_BITS)
+    )
+    keys = (fields.FOLDED_WORD, fields.FOLDED_CASELESS, fields.FOLDED_NAME, fields.INFLECTION)
+    return np.stack([words.case_and_shape[0], lists, *(rows[:, key] for key in keys)], 1)
+
+
+@inline_step
+def _is_capital(context: Context, token: int) -> bool:
+    return UPPER_CASE <= context.cues[context.reading[token], _CASE] <= MIXED_CASE
+
+
+@inline_step
+def _cue(context: Context, token: int, cue: int) -> int:
+    return context.cues[context.reading[token], cue]
+
+
+@step
+def _style(context: Context, start: int, end: int) -> int:
+    small, capitals, titles = 0, 0, 0
+    for token in range(start, end):
+        case = _cue(context, token, _CASE)
+        small += case == LOWER_CASE
+        capitals += case == UPPER_CASE
+        titles += case in (TITLE_CASE, MIXED_CASE)
+    if capitals + titles == 0:
+        return _NO_CAPITALS
+    if capitals > 2 * (small + titles):
+        return _ALL_CAPITALS
+    if titles > 2 and titles + capitals > 5 * small:
+        return _TITLE
+    return _FIRST_CAPITAL_ONLY if capitals + titles == _is_capital(context, start) else _PROSE
+
+
+@inline_step
+def _longest_entry(context: Context, table: Array, start: int, end: int) -> tuple[int, int]:
+    """The end and the kinds of the longest name that starts here; its last word may inflect."""
+    key, stop, kinds = SEED, start, 0
+    for token in range(start, min(end, start + LONGEST_PHRASE)):
+        word = _cue(context, token, _WORD)
+        found = max(find(table, mix(key, word)), 0)
+        bits = found
+        for cue in (_CASELESS, _NAME):
+            if not bits & NAME_BITS and _cue(context, token, cue) not in (0, word):
+                bits = max(find(table, mix(key, _cue(context, token, cue))), 0)
+        if bits & NAME_BITS:
+            stop, kinds = token + 1, bits & NAME_BITS
+        if not found & GOES_ON:
+            break
+        key = mix(key, word)
+    return stop, kinds
+
+
+@kernel
+def _mark_phrases(context: Context, table: Array, columns: Array) -> None:
+    for sentence in range(len(context.sentence_offsets) - 1):
+        token, end = context.sentence_offsets[sentence], context.sentence_offsets[sentence + 1]
+        while token < end:
+            stop = token
+            if _cue(context, token, _LISTS) & (NAME_BITS | GOES_ON):
+                stop, kinds = _longest_entry(context, table, token, end)
+                for inside in range(token, stop):
+                    columns[inside, _PHRASE] = (
+                        kinds * 4 + 2 * (inside == token) + (inside == stop - 1)
+                    )
+            token = max(stop, token + 1)
+
+
+@step
+def _mark_run(
+    context: Context, start: int, end: int, first: int, columns: Array, told: Array
+) -> int:
+    """Describes the run of capitalised words that begins at `first`, and returns its end."""
+    stop = first + 1
+    while stop < end:
+        joins = _cue(context, stop, _WORD) == _AND and stop + 1 < end
+        if not _is_capital(context, stop + joins):
+            break
+        stop += 1 + joins
+    has_suffix = stop < end and _cue(context, stop, _CASE) == SUFFIX_CASE
+    before = _cue(context, first - 1, _WORD) if first > start else 1
+    after = _cue(context, stop, _INFLECTION if has_suffix else _WORD) if stop < end else 1
+    head, generator = stop - 1, 0
+    for token in range(stop - 1, first - 1, -1):
+        # The nearest generator to the right says what is being named.
+        if _cue(context, token, _LISTS) & GENERATOR_BITS:
+            head, generator = token, _cue(context, token, _LISTS) & GENERATOR_BITS
+        row = columns[token]
+        row[_RUN_PLACE] = 1 + min(token - first, 2) + 3 * min(stop - 1 - token, 3) + 12 * has_suffix
+        row[_RUN_HEAD], row[_BEFORE_RUN], row[_AFTER_RUN] = (
+            _cue(context, head, _CASELESS),
+            before,
+            after,
+        )
+        row[_RUN_GENERATOR] = generator + min(head - token, 3) if generator else 0
+        if row[_STYLE] != _PROSE or not _is_capital(context, token):
+            continue
+        left = _cue(context, token - 1, _LISTS) if token > first else 0
+        right = _cue(context, token + 1, _LISTS) if token + 1 < end else 0
+        is_last = token == stop - 1 or not _is_capital(context, token + 1)
+        told[token] = (
+            _CAPITAL_INSIDE * (token > start)
+            + _AFTER_FIRST_NAME * (is_last and not generator and left & _FIRST_NAME != 0)
+            + _AFTER_TITLE * (not generator and left & _TITLE_WORD != 0)
+            + _OPENS_ORGANIZATION * (token == first and generator & _ORGANIZATION_WORD != 0)
+            + _BEFORE_PLACE_WORD * (right & _PLACE_WORD != 0)
+            + _BEFORE_SURNAME
+            * (not is_last and not generator and _cue(context, token, _LISTS) & _FIRST_NAME != 0)
+            + _BEFORE_SUFFIX * (has_suffix and token == stop - 1)
+        )
+    return stop
+
+
+@kernel
+def _mark_sentences(context: Context, columns: Array, told: Array) -> None:
+    for sentence in range(len(context.sentence_offsets) - 1):
+        start, end = context.sentence_offsets[sentence], context.sentence_offsets[sentence + 1]
+        style = _style(context, start, end)
+        columns[start, _SENTENCE_START] = 1
+        for token in range(start, end):
+            columns[token, _STYLE] = style
+            told[token] = _IN_LOWER_CASE * (_cue(context, token, _CASE) == LOWER_CASE)
+        token = start
+        while token < end and style not in (_ALL_CAPITALS, _TITLE):
+            is_capital = _is_capital(context, token)
+            token = (
+                _mark_run(context, start, end, token, columns, told) if is_capital else token + 1
+            )
+
+
+@kernel
+def _mark_documents(
+    context: Context, offsets: Array, word: Array, told: Array, seen: Array, columns: Array
+) -> None:
+    """`seen` holds, for each word, the bits that it has shown at least once and at least twice."""
+    for document in range(len(offsets) - 1):
+        tokens = range(offsets[document], offsets[document + 1])
+        for token in tokens:
+            own = word[context.reading[token]]
+            seen[own, 1] |= seen[own, 0] & told[token]
+            seen[own, 0] |= told[token]
+        for token in tokens:
+            if _is_capital(context, token):
+                own = word[context.reading[token]]
+                columns[token, _ELSEWHERE] = seen[own, 1] | (seen[own, 0] & ~told[token])
+        for token in tokens:
+            own = word[context.reading[token]]
+            seen[own, 0] = seen[own, 1] = 0
+
+
+def context_columns(tokens: Tokens, reading: Array, cues: Array, phrases: Array) -> Array:
+    """A row of CONTEXT_COLUMNS for each token."""
+    context = Context(cues, reading, tokens.sentence_offsets)
+    columns = np.zeros((len(reading), len(CONTEXT_COLUMNS)), np.int64)
+    told = np.empty(len(reading), np.uint8)
+    word, firsts = number_distinct(cues[:, _WORD].copy())
+    _mark_sentences(context, columns, told)
+    _mark_phrases(context, phrases, columns)
+    seen = np.zeros((len(firsts), 2), np.uint8)
+    _mark_documents(context, tokens.document_token_offsets, word, told, seen, columns)
+    return columns

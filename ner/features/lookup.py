@@ -1,0 +1,106 @@
+"""Gazetteers as hash tables, from a word or a phrase to a bit for each list that has it."""
+
+import threading
+import weakref
+
+import numpy as np
+
+from gazetteers import KINDS, Gazetteers
+from ner.arrays.hashing import (
+    MISSING,
+    SEED,
+    find,
+    find_all,
+    hash_text,
+    mix,
+    mix_arrays,
+    new_table,
+    slot_of,
+)
+from ner.arrays.kernel import Array, kernel, step
+from ner.arrays.strings import Strings
+from ner.text.letters import TO_FOLDED, TO_LOWER
+from ner.text.tokenizer import tokenize
+
+BIT = {kind: 1 << place for place, kind in enumerate(KINDS)}
+NAME_BITS = BIT["person"] | BIT["location"] | BIT["organization"]
+GOES_ON = 1 << 30  # the tokens so far begin a longer entry
+LONGEST_PHRASE = 24
+_TURKISH_TWIN = np.zeros(128, np.int32)
+_TURKISH_TWIN[[ord(letter) for letter in "cgiosu"]] = [ord(letter) for letter in "çğıöşü"]
+
+
+@step
+def _set_bits(table: Array, key: int, bits: int) -> None:
+    slot = slot_of(table, key)
+    table[slot, 0], table[slot, 1] = key, (max(table[slot, 1] - 1, 0) | bits) + 1
+
+
+@kernel
+def _index_entries(table: Array, codes: Array, offsets: Array, bits: Array) -> None:
+    for entry in range(len(bits)):
+        key, end = SEED, offsets[entry + 1]
+        for token in range(offsets[entry], end):
+            key = mix(key, codes[token])
+            _set_bits(table, key, bits[entry] if token + 1 == end else GOES_ON)
+
+
+@kernel
+def _find_with_one_twin(table: Array, words: Strings, bits: Array) -> None:
+    for word in range(len(bits)):
+        start, end = words.offsets[word], words.offsets[word + 1]
+        for changed in range(start, min(end, start + 40)):
+            letter = words.chars[changed]
+            if letter < len(_TURKISH_TWIN) and _TURKISH_TWIN[letter]:
+                code = SEED
+                for position in range(start, end):
+                    code = mix(
+                        code,
+                        _TURKISH_TWIN[letter] if position == changed else words.chars[position],
+                    )
+                bits[word] |= max(find(table, mix(SEED, code)), 0)
+
+
+def _tables(lists: dict[str, str]) -> tuple[Array, Array]:
+    """Tables by lower-case and by folded spelling."""
+    tokens = tokenize(Strings.split_lines("".join(lists.values())))
+    bits = np.repeat([BIT[kind] for kind in lists], [text.count("\n") for text in lists.values()])
+    lower, folded = (new_table(len(tokens.form) * 2 // 3) for _ in range(2))
+    for table, letters in ((lower, TO_LOWER), (folded, TO_FOLDED)):
+        codes = tokens.forms.translate(letters).codes()[tokens.form]
+        _index_entries(table, codes, tokens.document_token_offsets, bits.astype(np.int64))
+    return lower, folded
+
+
+def _word_bits(table: Array, codes: Array) -> Array:
+    found = find_all(table, mix_arrays(codes, SEED))
+    return np.where(found == MISSING, 0, found)
+
+
+class Lookup:
+    def __init__(self, gazetteers: Gazetteers) -> None:
+        self.code = hash_text(gazetteers.fingerprint)
+        self._lower, self.folded = _tables(gazetteers.lists)
+        self.own = _tables(gazetteers.own)[1] if gazetteers.own else None
+
+    def exactly(self, lower_codes: Array) -> Array:
+        return _word_bits(self._lower, lower_codes)
+
+    def loosely(self, folded_codes: Array) -> Array:
+        return _word_bits(self.folded, folded_codes)
+
+    def but_for_one_letter(self, lower: Strings) -> Array:
+        bits = self.exactly(lower.codes())
+        _find_with_one_twin(self._lower, lower, bits)
+        return bits
+
+
+_lookups: weakref.WeakKeyDictionary[Gazetteers, Lookup] = weakref.WeakKeyDictionary()
+_lock = threading.Lock()
+
+
+def lookup_for(gazetteers: Gazetteers) -> Lookup:
+    with _lock:
+        if gazetteers not in _lookups:
+            _lookups[gazetteers] = Lookup(gazetteers)
+        return _lookups[gazetteers]

@@ -1,0 +1,109 @@
+"""The distinct readings of a batch, with the views of them that columns share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ner.arrays.hashing import hash_spans, hash_text
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.features.lookup import Lookup
+from ner.features.word_statistics import WordStatistics
+from ner.morphology import fields
+from ner.morphology.analysis import Analysis
+from ner.morphology.analyzer import default_analyzer
+from ner.text.letters import TO_FOLDED, TO_LOWER
+from ner.text.shapes import cases_and_shapes
+
+
+@dataclass(frozen=True)
+class Words:
+    forms: Strings
+    kind: Array
+    choice: Array
+    rows: Array  # see `ner.morphology.fields`
+    lookup: Lookup
+    statistics: WordStatistics | None
+
+    @cached_property
+    def lower(self) -> Strings:
+        return self.forms.translate(TO_LOWER)
+
+    @cached_property
+    def folded(self) -> Strings:
+        return self.forms.translate(TO_FOLDED)
+
+    @cached_property
+    def lower_code(self) -> Array:
+        return self.lower.codes()
+
+    @cached_property
+    def folded_code(self) -> Array:
+        return self.folded.codes()
+
+    @cached_property
+    def case_and_shape(self) -> tuple[Array, Array]:
+        return cases_and_shapes(self.forms)
+
+    @cached_property
+    def analyses(self) -> list[Analysis]:
+        return default_analyzer().chosen(self.forms, self.kind, self.choice)
+
+    @cached_property
+    def respelled(self) -> Strings:
+        pairs = zip(self.analyses, self.lower.unpack(), strict=True)
+        return Strings.pack(
+            [each.spelling if each.kind == "respelled" else word for each, word in pairs]
+        )
+
+    @cached_property
+    def listed(self) -> Array:
+        """The bits of the gazetteers that have the word as it is written."""
+        return self.lookup.exactly(self.lower_code)
+
+    @cached_property
+    def stem_listed(self) -> Array:
+        return self.listed | self.lookup.exactly(self.rows[:, fields.ROOT])
+
+    @cached_property
+    def nearly_listed(self) -> Array:
+        return self.lookup.but_for_one_letter(self.lower)
+
+    @cached_property
+    def folded_listed(self) -> Array:
+        loosely = self.lookup.loosely
+        return loosely(self.folded_code) | loosely(self.rows[:, fields.FOLDED_WORD])
+
+    @cached_property
+    def name_listed(self) -> Array:
+        return self.lookup.loosely(self.rows[:, fields.FOLDED_NAME])
+
+    @cached_property
+    def inflection_listed(self) -> Array:
+        """The bits of the gazetteers that have the word in any spelling, less any suffixes."""
+        loosely, rows = self.lookup.loosely, self.rows
+        bare = loosely(rows[:, fields.FOLDED_CASELESS]) | loosely(rows[:, fields.FOLDED_ROOT])
+        return self.folded_listed | bare
+
+    @cached_property
+    def word_values(self) -> Array:
+        assert self.statistics is not None
+        keys = (fields.FOLDED_WORD, fields.FOLDED_CASELESS, fields.FOLDED_ROOT)
+        fallbacks = (self.folded_code, *(self.rows[:, key] for key in keys))
+        return self.statistics.of_words(self.forms.codes(), *fallbacks)
+
+    @cached_property
+    def name_values(self) -> Array:
+        assert self.statistics is not None
+        keys = (fields.FOLDED_WORD, fields.FOLDED_NAME, fields.FOLDED_CASELESS)
+        return self.statistics.of_names(self.folded_code, *(self.rows[:, key] for key in keys))
+
+    def is_among(self, *words: str) -> Array:
+        return np.isin(self.folded_code, [hash_text(word) for word in words])
+
+
+def piece(words: Strings, start: Array, length: int) -> Array:
+    """The code of `length` characters from `start` in each word, or 0 if they are not all there."""
+    fits = (start >= words.offsets[:-1]) & (start + length <= words.offsets[1:])
+    return np.where(fits, hash_spans(words.chars, start * fits, (start + length) * fits), 0)

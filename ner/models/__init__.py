@@ -1,0 +1,1 @@
+"""Recipes, models, their file format and their training."""

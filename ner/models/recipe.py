@@ -1,0 +1,120 @@
+"""A recipe: the TOML file that says how a model is trained."""
+
+import os
+import tomllib
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any, Self, get_origin
+
+from gazetteers.files import read_text
+from ner.corpora.copies import STYLES
+from ner.crf.schemes import SCHEMES
+from ner.errors import UsageError
+from ner.features.templates import Template, parse_templates
+
+RECIPES = Path(__file__).with_name("recipes")
+FORMAT_VERSION = 1
+TRAINERS = ("lbfgs", "l2sgd", "ap", "pa", "arow")
+_DEEPEST_EXTENSION = 12
+_TRAINER_ITERATIONS = {"lbfgs": 120, "l2sgd": 20, "ap": 12, "pa": 12, "arow": 12}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    templates: str = ""
+    without: list[str] = field(default_factory=list)  # columns whose templates are dropped
+    scheme: str = "iob2"
+    states: str = "tokens"
+    types: list[str] = field(default_factory=list)  # empty for all that the corpora have
+    trainer: str = "lbfgs"
+    parameters: dict[str, Any] = field(default_factory=dict)
+    min_count: int = 1
+    copies: dict[str, float] = field(default_factory=dict)
+    temperature: float = 1.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            wanted: Any = get_origin(each.type) or each.type
+            if not isinstance(getattr(self, each.name), int | float if wanted is float else wanted):
+                raise ValueError(f"{each.name} must be a {wanted.__name__}")
+        choices = {"scheme": SCHEMES, "states": ("tokens", "morphemes"), "trainer": TRAINERS}
+        for name, allowed in choices.items():
+            if getattr(self, name) not in allowed:
+                raise ValueError(f"{name} must be one of {', '.join(allowed)}")
+        if self.states == "morphemes" and self.scheme == "boundaries":
+            raise ValueError("morpheme states cannot take the scheme boundaries")
+        for style, share in self.copies.items():
+            if style not in STYLES or not isinstance(share, int | float) or not 0 <= share <= 1:
+                raise ValueError(f"copies takes shares from 0 to 1 for {', '.join(STYLES)}")
+        if not 0 < self.temperature < 1000:
+            raise ValueError("temperature must be above 0 and below 1000")
+        if not self.parsed_templates():
+            raise ValueError("it has no U template")
+
+    def parsed_templates(self) -> list[Template]:
+        templates = parse_templates(self.templates)
+        return [each for each in templates if not any(name in self.without for _, name in each)]
+
+    def but(self, **changes: Any) -> Self:
+        return replace(self, **changes)
+
+    def with_trainer(self, trainer: str) -> Self:
+        """Keeps the parameters that choose features; the others belong to the former trainer."""
+        kept = {
+            name: value for name, value in self.parameters.items() if name.startswith("feature.")
+        }
+        return replace(
+            self,
+            trainer=trainer,
+            parameters=kept | {"max_iterations": _TRAINER_ITERATIONS[trainer]},
+        )
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def recipe_names() -> list[str]:
+    return sorted(path.stem for path in RECIPES.glob("*.toml"))
+
+
+def _beside(location: str, name: str) -> str:
+    return name if "://" in name else os.path.join(os.path.dirname(location), name)
+
+
+def _settings(location: str, depth: int = 0) -> dict[str, Any]:
+    if depth > _DEEPEST_EXTENSION:
+        raise ValueError("its recipes extend each other in a circle")
+    if location in recipe_names():
+        location = str(RECIPES / f"{location}.toml")
+    own = tomllib.loads(read_text(location, megabytes=1))
+    if own.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise ValueError("its format_version is not one that this release reads; upgrade varlik")
+    if "template_file" in own:
+        in_file = read_text(_beside(location, str(own.pop("template_file"))), megabytes=1)
+        own["templates"] = f"{own.get('templates', '')}\n{in_file}"
+    if "extends" not in own:
+        return own
+    parent = str(own.pop("extends"))
+    base = _settings(parent if parent in recipe_names() else _beside(location, parent), depth + 1)
+    own["templates"] = f"{base.get('templates', '')}\n{own.get('templates', '')}"
+    if own.get("trainer", base.get("trainer")) == base.get("trainer"):
+        own["parameters"] = {**base.get("parameters", {}), **own.get("parameters", {})}
+    else:
+        own.setdefault("parameters", {})
+    return base | own
+
+
+def load_recipe(name_or_path: str) -> Recipe:
+    if name_or_path not in recipe_names() and not Path(name_or_path).suffix:
+        raise UsageError(
+            f"no recipe {name_or_path}; give a TOML file or one of {', '.join(recipe_names())}"
+        )
+    try:
+        settings = {"name": Path(name_or_path).stem} | _settings(name_or_path)
+        if unknown := set(settings) - {each.name for each in fields(Recipe)}:
+            raise ValueError(f"there is no setting {min(unknown)}; docs/training.md lists them")
+        return Recipe(**settings)
+    except (ValueError, TypeError) as error:
+        raise UsageError(f"cannot use the recipe {name_or_path}: {error}") from None

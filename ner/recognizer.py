@@ -1,0 +1,101 @@
+"""The recogniser that Python programs call."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from gazetteers import Gazetteers, load_gazetteers
+from ner import stages
+from ner.entities import Knowledge, describe, load_knowledge
+from ner.entities.display import highlight_html
+from ner.models.model import Model
+from ner.models.store import load_model
+from ner.tables import mention_table
+
+_BATCH_CHARACTERS = 1_000_000
+Location = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entity:
+    """One mention. docs/tables.md describes the fields."""
+
+    sentence: int
+    start: int
+    end: int
+    text: str
+    type: str
+    suffix: str | None
+    confidence: float
+    canonical: str
+    value: str | None
+    amount: Decimal | None
+    currency: str | None
+    geoname_id: int | None
+    country: str | None
+    latitude: float | None
+    longitude: float | None
+
+
+class _Entities(list[Entity]):
+    """A list that a notebook shows as its text, with the entities coloured."""
+
+    text = ""
+
+    def _repr_html_(self) -> str:
+        return highlight_html(self.text, self)
+
+
+def _batches(texts: Iterable[str]) -> Iterator[list[str]]:
+    batch: list[str] = []
+    size = 0
+    for text in texts:
+        if not isinstance(text, str):
+            raise TypeError(f"a text must be a str, not {type(text).__name__}")
+        batch.append(text)
+        size += len(text) + 1
+        if size >= _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+class Recognizer:
+    """Made by `ner.load`. Safe to share between threads."""
+
+    def __init__(self, model: Model, gazetteers: Gazetteers, knowledge: Knowledge) -> None:
+        self._model, self._gazetteers, self._knowledge = model, gazetteers, knowledge
+
+    def tag(self, text: str) -> list[Entity]:
+        """The entities of one document, in order."""
+        return self.tag_many([text])[0]
+
+    def tag_many(self, texts: Iterable[str]) -> list[list[Entity]]:
+        """The entities of each document. Much faster than calling `tag` for each."""
+        if isinstance(texts, str):
+            raise TypeError("tag_many takes several texts; call tag for one")
+        tagged: list[list[Entity]] = []
+        for batch in _batches(texts):
+            found = [_Entities() for _ in batch]
+            mentions = mention_table(stages.annotate(batch, self._model, self._gazetteers))
+            for row in describe(mentions, self._knowledge).to_pylist():
+                found[row.pop("document")].append(Entity(**row))
+            for entities, text in zip(found, batch, strict=True):
+                entities.text = text
+            tagged += found
+        return tagged
+
+
+def load(
+    model: Location = "default",
+    *,
+    gazetteers: Mapping[str, Location] | Iterable[tuple[str, Location]] = (),
+    aliases: Location | None = None,
+    geonames: Location | None = None,
+) -> Recognizer:
+    """A recogniser with a shipped model or a model file. `gazetteers` maps kinds to files."""
+    pairs = gazetteers.items() if isinstance(gazetteers, Mapping) else gazetteers
+    tables = (None if each is None else os.fspath(each) for each in (aliases, geonames))
+    return Recognizer(load_model(model), load_gazetteers(pairs), load_knowledge(*tables))

@@ -1,0 +1,82 @@
+"""The four stages of annotation, as plain functions from a batch to a batch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gazetteers import Gazetteers
+from ner.arrays.kernel import Array
+from ner.features.keys import Features
+from ner.models.model import Model
+from ner.morphology.disambiguator import Readings, default_disambiguator
+from ner.text import tokenizer
+from ner.text.tokenizer import Tokens
+
+
+class Mentions(NamedTuple):
+    """Entities as runs of tokens, in text order."""
+
+    start: Array
+    stop: Array
+    type: Array  # a place in `types`
+    confidence: Array
+    types: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some documents and all that is known about them. It refers to nothing outside itself."""
+
+    tokens: Tokens
+    readings: Readings | None = None
+    features: Features | None = None
+    token_states: Array | None = None
+    mentions: Mentions | None = None
+
+    @property
+    def sentence_counts(self) -> Array:
+        return np.diff(self.tokens.document_offsets)
+
+    @property
+    def token_counts(self) -> Array:
+        return np.diff(self.tokens.document_token_offsets)
+
+
+def tokenize(texts: Sequence[str] | Any) -> Batch:
+    """Takes Python strings or an Arrow array of them."""
+    return Batch(tokenizer.tokenize(texts.to_pylist() if hasattr(texts, "to_pylist") else texts))
+
+
+def analyze_morphology(batch: Batch) -> Batch:
+    return replace(batch, readings=default_disambiguator()(batch.tokens))
+
+
+def extract_features(batch: Batch, model: Model, gazetteers: Gazetteers) -> Batch:
+    assert batch.readings is not None, "analyze_morphology comes first"
+    features, token_states = model.featurizer(batch.tokens, batch.readings, gazetteers)
+    return replace(batch, features=features, token_states=token_states)
+
+
+def decode(batch: Batch, model: Model) -> Batch:
+    assert batch.features is not None and batch.token_states is not None, (
+        "extract_features comes first"
+    )
+    found = model.decoder(batch.features)
+    # An entity has the tokens whose first state it covers.
+    start, stop = (np.searchsorted(batch.token_states, each) for each in (found.start, found.stop))
+    kept = start < stop
+    mentions = Mentions(
+        start[kept], stop[kept], found.type[kept], found.confidence[kept], model.types
+    )
+    return Batch(batch.tokens, batch.readings, mentions=mentions)
+
+
+def annotate(texts: Sequence[str], model: Model, gazetteers: Gazetteers) -> Batch:
+    return decode(extract_features(analyze_morphology(tokenize(texts)), model, gazetteers), model)
+
+
+def warm_up(model: Model, gazetteers: Gazetteers) -> None:
+    """Compiles every kernel, or loads it from disk."""
+    annotate(["Ayşe Demir 5 Eylül'de Ankara'ya gitti."], model, gazetteers)

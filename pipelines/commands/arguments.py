@@ -1,0 +1,63 @@
+"""Arguments that several commands take."""
+
+import argparse
+import re
+import sys
+
+from gazetteers import KINDS
+from gazetteers.decoding import decode_text
+from ner.errors import UsageError
+
+_LARGEST_INPUT = 64 * 2**20
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _kind_and_file(value: str) -> tuple[str, str]:
+    kind, _, location = value.partition("=")
+    if not location:
+        raise argparse.ArgumentTypeError(
+            f"write KIND=FILE, where KIND is one of {', '.join(KINDS)}"
+        )
+    return kind, location
+
+
+def add_gazetteers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--gazetteer",
+        type=_kind_and_file,
+        action="append",
+        default=[],
+        metavar="KIND=FILE",
+        help="add a list of your own, such as person, location or organization; may be repeated",
+    )
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", default="default", help="a shipped model's name, or a file")
+
+
+def add_text(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("text", nargs="?", metavar="TEXT", help="default: standard input")
+
+
+def read_text_argument(args: argparse.Namespace) -> str:
+    if args.text is not None:
+        return str(args.text)
+    data = sys.stdin.buffer.read(_LARGEST_INPUT + 1)
+    if len(data) > _LARGEST_INPUT:
+        raise UsageError("standard input is over 64 MB; use `varlik extract` for a corpus")
+    try:
+        return decode_text(data, keep_offsets=True)
+    except ValueError as error:
+        raise UsageError(f"cannot read standard input: {error}") from None
+
+
+def printable(text: str) -> str:
+    """The text without control characters, which a terminal would obey."""
+    return _CONTROLS.sub(
+        lambda control: "'" if control[0] == "\x92" else " ", text.replace("\r\n", "\n")
+    )
+
+
+def report(message: str) -> None:
+    print(message, file=sys.stderr)

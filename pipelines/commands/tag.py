@@ -1,0 +1,67 @@
+"""`varlik tag`: the entities of one text, without Beam."""
+
+import argparse
+import json
+import os
+import sys
+from dataclasses import asdict
+
+import ner
+from gazetteers import load_gazetteers
+from ner import stages
+from ner.corpora.labelled import Labelled, Span
+from ner.corpora.writers import as_muc, column_lines
+from ner.models.store import load_model
+from pipelines.commands import arguments
+
+_COLORS = {"PERSON": 35, "LOCATION": 32, "ORGANIZATION": 34, "DATE": 36, "TIME": 36}
+_OTHER_COLOR = 33
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_text(parser)
+    parser.add_argument(
+        "--format", choices=["color", "json", "iob2", "raw", "muc"], default="color"
+    )
+    arguments.add_model(parser)
+    arguments.add_gazetteers(parser)
+    parser.add_argument("--aliases", metavar="FILE", help="other spellings of names")
+    parser.add_argument("--geonames", metavar="FILE", help="a GeoNames dump to resolve places with")
+
+
+def _bracketed(text: str, entities: list["ner.Entity"]) -> str:
+    in_color = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    pieces, position = [], 0
+    for entity in entities:
+        marked = arguments.printable(f"[{entity.text} {entity.type}]")
+        if in_color:
+            marked = f"\x1b[1;{_COLORS.get(entity.type, _OTHER_COLOR)}m{marked}\x1b[0m"
+        pieces += [arguments.printable(text[position : entity.start]), marked]
+        position = entity.end
+    return "".join(pieces) + arguments.printable(text[position:])
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.format in ("iob2", "raw"):
+        model, gazetteers = load_model(args.model), load_gazetteers(args.gazetteer)
+        batch = stages.annotate([arguments.read_text_argument(args)], model, gazetteers)
+        sys.stdout.writelines(f"{line}\n" for line in column_lines(batch, args.format))
+        return 0
+    recognizer = ner.load(
+        args.model, gazetteers=args.gazetteer, aliases=args.aliases, geonames=args.geonames
+    )
+    text = arguments.read_text_argument(args)
+    entities = recognizer.tag(text)
+    if args.format == "json":
+        record = {"text": text, "entities": [asdict(entity) for entity in entities]}
+        print(
+            json.dumps(
+                record, ensure_ascii=False, default=lambda amount: format(amount.normalize(), "f")
+            )
+        )
+    elif args.format == "muc":
+        spans = tuple(Span(entity.start, entity.end, entity.type) for entity in entities)
+        print(as_muc(Labelled(text, spans)).rstrip("\r\n"))
+    else:
+        print(_bracketed(text, entities).rstrip("\n"))
+    return 0
