@@ -42,8 +42,7 @@ _SPREADSHEET_1970, _SPREADSHEET_2100 = 25569, 73051
 def parse_date(value: object) -> datetime | None:
     """The moment in UTC, or None. A time with no zone is taken as UTC, which keeps its day."""
     try:
-        moment = _moment(value)
-        if moment is None:
+        if value is None or (moment := _moment(value)) is None:
             return None
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except (ValueError, OverflowError):

@@ -115,12 +115,14 @@ def find_detail(row: Row, holder: Row, named: str | None, usual_names: str) -> A
         value = look_up(row, named)
         return None if value is ABSENT else value
     keys = tuple(row)
-    places = [row] if holder is row else [row, holder]
-    places += [row[key] for key in _matching(keys, _METADATA_NAMES) if isinstance(row[key], dict)]
-    for place in places:
-        for key in _matching(keys if place is row else tuple(place), usual_names):
-            if place[key] is not None and place[key] != "":
-                return place[key]
+    for key in _matching(keys, usual_names):
+        if row[key] is not None and row[key] != "":
+            return row[key]
+    if holder is not row and (value := find_detail(holder, holder, None, usual_names)) is not None:
+        return value
+    for key in _matching(keys, _METADATA_NAMES):
+        if isinstance(row[key], dict):
+            return find_detail(row[key], row[key], None, usual_names)
     return None
 
 
@@ -147,6 +149,8 @@ def as_string(value: Any) -> str | None:
 
 
 def as_id(value: Any) -> str | None:
+    if value is None:
+        return None
     if isinstance(value, dict):
         value = value.get("$oid", value)
     # pandas turns a column of whole numbers into floats once one is missing.

@@ -63,7 +63,8 @@ def _read_from(file: IO[bytes], start: int, source: Source) -> Iterator[Record]:
     stream = Stream(file_chunks(file), offset)
     if format_name in LINE_FORMATS:
         skip_line(stream, source.end)
-    return _read_format(stream, format_name, source)
+    if not source.is_past_end(stream.offset):
+        yield from _read_format(stream, format_name, source)
 
 
 def _read_stream(

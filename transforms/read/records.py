@@ -121,5 +121,9 @@ def in_batches(records: Iterable[Record], options: ReadOptions) -> Iterator[Reco
 
 def _table(rows: Sequence[tuple], schema: pa.Schema) -> pa.Table:
     columns = zip(*rows, strict=True) if rows else [()] * len(schema)
-    arrays = [pa.array(column, kind) for column, kind in zip(columns, schema.types, strict=True)]
+    arrays = [
+        # Text is known to be valid, and as binary it is spared a second check.
+        pa.array(column, pa.binary() if field.name == "text" else field.type).view(field.type)
+        for column, field in zip(columns, schema, strict=True)
+    ]
     return pa.Table.from_arrays(arrays, schema=schema)

@@ -134,7 +134,7 @@ def split_lines(stream: Stream) -> Iterator[tuple[int, bytes]]:
     start = stream.offset
     pending: list[bytes] = []
     while data := stream.read_some():
-        lines = [data] if _is_blank_run(data) and not pending else data.splitlines(keepends=True)
+        lines = _lines_of(data)
         offset = stream.offset - len(data)
         unfinished = None if data.endswith((b"\n", b"\r")) else lines.pop()
         if data.endswith(b"\r") and stream.peek(1) == b"\n":
@@ -152,8 +152,13 @@ def split_lines(stream: Stream) -> Iterator[tuple[int, bytes]]:
         yield start, b"".join(pending)
 
 
-def _is_blank_run(data: bytes) -> bool:
-    return len(data) > 4096 and data.isspace() and not data.strip(b"\r\n")
+def _lines_of(data: bytes) -> list[bytes]:
+    if len(data) > 4096 and data.isspace():
+        # The first line may end an earlier one, and the last may go on in the next chunk.
+        first, last = data.find(b"\n") + 1, data.rfind(b"\n") + 1
+        if first < last:
+            return [*data[:first].splitlines(True), data[first:last], *data[last:].splitlines(True)]
+    return data.splitlines(keepends=True)
 
 
 def skip_line(stream: Stream, end: int | None) -> None:

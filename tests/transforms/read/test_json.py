@@ -102,6 +102,12 @@ def test_a_cut_array_is_reported(read, save, end, reason):
     assert read(save("a.json", b"[" + GOOD + end)).outcome == (["iyi"], [reason])
 
 
+def test_line_numbers_survive_a_long_blank_run(read, save):
+    result = read(save("a.jsonl", GOOD + b" \r\n" * 300_000 + b"bad\n" + GOOD))
+    assert result.outcome == (["iyi", "iyi"], ["invalid_json"])
+    assert result.rejects[0]["detail"].startswith("line 300001: ")
+
+
 def test_nesting_at_the_limit_is_read(read, save):
     line = '{"text": "a", "b": ' + "[" * 199 + "]" * 199 + "}"
     assert read(save("a.jsonl", line)).outcome == (["a"], [])

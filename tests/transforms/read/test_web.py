@@ -48,6 +48,12 @@ def test_a_page_nested_past_the_limit_is_refused(read, save):
     assert read(fine, save("b.html", "<div>" * 20_000)).outcome == ([BODY], ["too_deep"])
 
 
+def test_pages_that_would_stall_the_parser_are_refused(read, save):
+    crowded = save("a.html", "<p " + " ".join(f"a{n}=1" for n in range(5000)) + ">x")
+    unclosed = save("b.html", "".join(f"<p><b id={n}></p>" for n in range(6000)))
+    assert read(crowded, unclosed).outcome == ([], ["too_large", "too_deep"])
+
+
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_crawl(read, save, warc_record, response, pack):
     page = (PAGE % "").encode()

@@ -19,6 +19,10 @@ _DECLARED = re.compile(
     rb"""<(?:meta[^>]{0,200}?charset|\?xml[^>]{0,50}?encoding)\s*=["'\s]*([\w-]+)""", re.I
 )
 _TOO_DEEP = ">".join("*" * (limits.HTML_DEPTH + 1))
+_ALWAYS_QUICK = 20_000
+_STYLE_TAG = re.compile(r"<(/?)(?:[bisu]|em|tt|big|code|font|small|strike|strong)[\s>]", re.I)
+_ATTRIBUTE = r"""\s++[\w:-]++(?:=(?:"[^"<]*+"|'[^'<]*+'|[^\s<>]*+))?"""
+_CROWDED_TAG = re.compile(rf"<[a-zA-Z][\w-]*+(?:{_ATTRIBUTE}){{{limits.HTML_ATTRIBUTES + 1}}}")
 _URL_TAGS = (('link[rel="canonical"]', "href"), ('meta[property="og:url"]', "content"))
 _DATE_TAGS = (
     ('meta[property="article:published_time"]', "content"),
@@ -48,12 +52,13 @@ def read(stream: Stream, source: Source) -> Iterator[Record]:
 def parse_page(data: bytes, stated: str | None, served_as: str | None) -> Page:
     in_page = _DECLARED.search(data, 0, 8192)
     markup = decode_page(data, stated, served_as or (in_page[1].decode() if in_page else None))
+    _check_before_parsing(markup)
     tree = HTMLTree.parse(markup)
     if tree.document is None or tree.body is None:  # a page of frames
         return Page("", None, None)
     # Finding the main text takes time that grows with the square of the depth.
     if tree.document.query_selector(_TOO_DEEP) is not None:
-        raise BadRecord("too_deep", f"the page nests over {limits.HTML_DEPTH} elements")
+        raise _too_deep()
     text = extract_plain_text(
         tree, main_content=True, list_bullets=False, alt_texts=False, comments=False
     )
@@ -61,6 +66,21 @@ def parse_page(data: bytes, stated: str | None, served_as: str | None) -> Page:
     if published is None and (linked := _LINKED_DATA_DATE.search(markup)):
         published = linked[1]
     return Page(text, _attribute(tree, _URL_TAGS), parse_date(published))
+
+
+def _check_before_parsing(markup: str) -> None:
+    """Refuse the two shapes that cost the parser quadratic time."""
+    if len(markup) < _ALWAYS_QUICK:
+        return
+    slashes = _STYLE_TAG.findall(markup)
+    if len(slashes) - 2 * slashes.count("/") > 20 * limits.HTML_DEPTH:
+        raise _too_deep()
+    if _CROWDED_TAG.search(markup):
+        raise BadRecord("too_large", f"a tag has over {limits.HTML_ATTRIBUTES} attributes")
+
+
+def _too_deep() -> BadRecord:
+    return BadRecord("too_deep", f"the page nests over {limits.HTML_DEPTH} elements")
 
 
 def _attribute(tree: HTMLTree, tags: tuple[tuple[str, str], ...]) -> str | None:

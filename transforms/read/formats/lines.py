@@ -14,7 +14,7 @@ _BLANK = b" \t\r\n\f\v\0\x1a"
 def is_blank(line: bytes) -> bool:
     if line[0] not in _BLANK and line[0] != codecs.BOM_UTF8[0]:
         return False
-    return not line.removeprefix(codecs.BOM_UTF8).strip(_BLANK)
+    return line.isspace() or not line.removeprefix(codecs.BOM_UTF8).strip(_BLANK)
 
 
 def filled_lines(stream: Stream, source: Source) -> Iterator[tuple[int, int | None, bytes]]:

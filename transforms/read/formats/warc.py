@@ -19,7 +19,7 @@ from transforms.read.streams import Damage, Stream, cut_short
 
 _CONTENT = WarcRecordType.response | WarcRecordType.resource | WarcRecordType.conversion
 _HEADER_BYTES = 1 << 15
-_HEADER = re.compile(rb"WARC/\d\.\d+\r?\n(?:[^\r\n]++\r?\n)++\r?\n")
+_HEADER = re.compile(rb"WARC/\d\.\d+\r?\n(?:[^\r\n]++\r?\n){1,100}+\r?\n")
 _LENGTH = re.compile(rb"^content-length:[ \t]*(\d{1,18})[ \t]*\r?$", re.I | re.M)
 _CHARSET = re.compile(r"""charset=["']?([\w-]+)""", re.I)
 _PAGE_TYPES = ("text/html", "application/xhtml+xml")
