@@ -1,0 +1,131 @@
+"""`varlik extract`: a corpus in, Parquet tables of its entities out."""
+
+import argparse
+import logging
+import sys
+
+TOO_MANY_ERRORS = 3
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "varlik extract INPUT... --output DIR [options] [-- BEAM_OPTIONS]"
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="INPUT", help="files, folders, patterns or fsspec URLs")
+    add("--output", required=True, metavar="DIR", help="a new folder or URL, or a run to resume")
+
+    add = parser.add_argument_group("reading").add_argument
+    add(
+        "--format", help="such as jsonl, csv, parquet, lines or warc (default: by name and content)"
+    )
+    add("--encoding", help="such as windows-1254 (default: detected)")
+    add("--text-field", metavar="FIELD", help="the field with the text; a.b for a nested one")
+    add("--id-field", metavar="FIELD", help="the field with your own id")
+    add("--date-field", metavar="FIELD", help="the field with the date of publication")
+    add("--keep", action="append", default=[], metavar="FIELD", help="carry a field through")
+    add("--language", help="tr drops other languages (the default for WARC); any keeps all")
+    add("--dedup", action="store_true", help="drop exact duplicates, keeping the first")
+
+    add = parser.add_argument_group("recognising").add_argument
+    add("--model", default="default", help="a shipped model's name, a file or a URL")
+    add(
+        "--gazetteer",
+        action="append",
+        default=[],
+        type=_gazetteer,
+        metavar="KIND=FILE",
+        help="add your own list, such as location=villages.txt",
+    )
+    add("--aliases", metavar="FILE", help="your own spellings, each with its canonical name")
+    add("--geonames", metavar="FILE", help="a GeoNames dump, to add to the shipped places")
+
+    add = parser.add_argument_group("writing").add_argument
+    add("--tokens", action="store_true", help="write every token with its analysis and label")
+    add("--phrases", action="store_true", help="write noun phrases")
+    add("--no-text", action="store_true", help="leave the text of documents null")
+    add("--overwrite", action="store_true", help="replace an earlier run in DIR")
+    add(
+        "--max-error-rate",
+        type=_rate,
+        default=0.01,
+        metavar="RATE",
+        help="exit with 3 if a larger share of records is unreadable (default: 0.01)",
+    )
+
+    add = parser.add_argument_group("running").add_argument
+    add("--workers", type=_positive, metavar="N", help="processes (default: one for each core)")
+    add("--runner", help="DirectRunner (the default), FlinkRunner or DataflowRunner")
+
+
+def run(args: argparse.Namespace) -> int:
+    from pipelines.job.manifest import summary, unreadable_records
+    from pipelines.job.options import Options
+    from pipelines.job.run import extract
+    from pipelines.runners.runner import choose_runner
+    from transforms.folder import Folder
+    from transforms.parts import Outputs
+    from transforms.read import ReadOptions
+
+    _log_only_our_warnings()
+    options = Options(
+        inputs=tuple(args.inputs),
+        folder=Folder.at(args.output),
+        read=ReadOptions(
+            format=args.format,
+            encoding=args.encoding,
+            text_field=args.text_field,
+            id_field=args.id_field,
+            date_field=args.date_field,
+            keep=tuple(args.keep),
+            language=args.language,
+        ),
+        outputs=Outputs(text=not args.no_text, tokens=args.tokens, phrases=args.phrases),
+        model=args.model,
+        gazetteers=tuple(args.gazetteer),
+        aliases=args.aliases,
+        geonames=args.geonames,
+        dedup=args.dedup,
+    )
+    runner = choose_runner(args.runner, args.workers, args.beam_options)
+    manifest = extract(options, runner, overwrite=args.overwrite)
+    if manifest is None:
+        print(f"The job writes {options.folder}/manifest.json when it has finished.")
+        return 0
+    print(summary(manifest, options.folder))
+    unreadable, records = unreadable_records(manifest), manifest["counts"]["records"]
+    if unreadable and unreadable / records > args.max_error_rate:
+        print(
+            f"varlik: {unreadable:,} of {records:,} records could not be read, more than "
+            f"--max-error-rate {args.max_error_rate:g}; see {options.folder}/rejects for why",
+            file=sys.stderr,
+        )
+        return TOO_MANY_ERRORS
+    return 0
+
+
+def _log_only_our_warnings() -> None:
+    """Beam and the storage clients log much, and raise whatever matters."""
+    handler = logging.StreamHandler()
+    handler.addFilter(lambda record: record.name.startswith(("transforms.", "pipelines.", "ner.")))
+    logging.basicConfig(format="varlik: %(message)s", handlers=[handler])
+
+
+def _gazetteer(value: str) -> tuple[str, str]:
+    kind, _, path = value.partition("=")
+    if not (kind and path):
+        raise argparse.ArgumentTypeError(f"{value!r} is not KIND=FILE, such as location=places.txt")
+    return kind, path
+
+
+def _positive(value: str) -> int:
+    if not value.isdecimal() or not 1 <= int(value) <= 100_000:
+        raise argparse.ArgumentTypeError(f"{value!r} is not a whole number from 1 to 100000")
+    return int(value)
+
+
+def _rate(value: str) -> float:
+    try:
+        if 0 <= (rate := float(value)) <= 1:
+            return rate
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{value!r} is not a share from 0 to 1, such as 0.05")

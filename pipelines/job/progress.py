@@ -1,0 +1,45 @@
+"""A progress bar from the marks of finished parts, so it works on any runner."""
+
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from ner.errors import VarlikError
+from pipelines.job.schedule import Backlog, text_bytes
+from transforms.folder import Folder
+from transforms.publish import marked_parts
+from transforms.read import WorkUnit
+
+_LAYOUT = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+
+
+@contextmanager
+def progress_bar(units: Sequence[WorkUnit], folder: Folder) -> Iterator[None]:
+    if not sys.stderr.isatty():
+        yield
+        return
+    from tqdm import tqdm
+
+    total = sum(map(text_bytes, units)) or 1
+    # A listing costs more the larger the run is, and much more on remote storage.
+    pause = (0.5 if folder.is_local else 5) + len(units) / 1000
+    ended = threading.Event()
+
+    def done() -> int:
+        return max(total - sum(Backlog.of(units, marked_parts(folder)).sizes), 0)
+
+    def follow() -> None:
+        while not ended.wait(pause):
+            with suppress(VarlikError):  # the job itself reports a storage that stays away
+                bar.n = done()
+            bar.set_postfix_str("statistics" if bar.n == total else "")
+
+    with tqdm(total=total, initial=done(), bar_format=_LAYOUT, leave=False) as bar:
+        follower = threading.Thread(target=follow, daemon=True)
+        follower.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            follower.join()

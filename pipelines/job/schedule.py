@@ -1,0 +1,109 @@
+"""Sharing the unfinished work among workers. No row of the output depends on how it is shared."""
+
+import heapq
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+
+from transforms.parts import PART_BYTES, Part, Task
+from transforms.read import WorkUnit
+from transforms.read.compression import PACKED_SUFFIXES
+
+# What reading a unit costs, as a share of reading and annotating it.
+_READING_SHARE = 0.1
+_PACKING_RATIO = 3
+_TOLERATED_IMBALANCE = 1.1
+_BYTES_IN_A_CLUSTER_TASK = 1 << 30
+_MOST_TURNS_ON_A_CLUSTER = 16
+_BYTES_IN_A_PARTITION = 32 << 20
+_MOST_PARTITIONS = 1024
+
+# Tasks that one worker does in a row.
+Lane = list[Task]
+
+
+def text_bytes(unit: WorkUnit) -> int:
+    """An estimate, from the names and sizes of its files."""
+    packed = (p.size for p in unit.pieces if p.file.location.casefold().endswith(PACKED_SUFFIXES))
+    return unit.size + (_PACKING_RATIO - 1) * sum(packed)
+
+
+def partition_count(units: Sequence[WorkUnit]) -> int:
+    """How many files each table of statistics has at most: one for a small run."""
+    size = sum(map(text_bytes, units))
+    return min(max(size // _BYTES_IN_A_PARTITION, min(size // PART_BYTES, 4), 1), _MOST_PARTITIONS)
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """Each unfinished unit as one task, with an estimate of the bytes left in it."""
+
+    tasks: list[Task]
+    sizes: list[int]
+
+    @classmethod
+    def of(cls, units: Sequence[WorkUnit], finished: Mapping[Part, bool]) -> "Backlog":
+        numbers: dict[str, set[int]] = {}
+        for part in finished:
+            numbers.setdefault(part.unit, set()).add(part.number)
+        part_counts = {part.unit: part.number + 1 for part, last in finished.items() if last}
+        tasks, sizes = [], []
+        for unit in units:
+            done = frozenset(numbers.get(unit.name, ()))
+            if len(done) != part_counts.get(unit.name):
+                size = text_bytes(unit)
+                tasks.append(Task(unit, done))
+                sizes.append(max(size - len(done) * PART_BYTES, size // 20, 1))
+        return cls(tasks, sizes)
+
+    def cluster_lanes(self) -> list[Lane]:
+        """A task in each lane: a cluster balances them itself."""
+        return [
+            [share]
+            for task, size in zip(self.tasks, self.sizes, strict=True)
+            for share in _in_turns(
+                task, min(ceil(size / _BYTES_IN_A_CLUSTER_TASK), _MOST_TURNS_ON_A_CLUSTER)
+            )
+        ]
+
+    def local_lanes(self, workers: int) -> list[Lane]:
+        """At most a lane for each worker, of about equal length.
+
+        The local runner deals its elements out once, so the balance is made here. Large units are
+        shared for as long as that is what keeps the lanes uneven.
+        """
+        turns = [1] * len(self.tasks)
+        best, loads = self._deal(turns, workers)
+        shortest = max(loads)
+        while max(loads) > _TOLERATED_IMBALANCE * sum(loads) / workers:
+            divisible = [
+                at
+                for at, size in enumerate(self.sizes)
+                if turns[at] < min(workers, size // PART_BYTES)
+            ]
+            if not divisible:
+                break
+            turns[max(divisible, key=lambda at: self.sizes[at] / turns[at])] += 1
+            lanes, loads = self._deal(turns, workers)
+            if max(loads) < shortest:
+                best, shortest = lanes, max(loads)
+        return [lane for lane in best if lane]
+
+    def _deal(self, turns: list[int], workers: int) -> tuple[list[Lane], list[float]]:
+        """The costliest task first, each to the lane with the least work so far."""
+        costed = [
+            (size * (_READING_SHARE + (1 - _READING_SHARE) / count), share)
+            for task, size, count in zip(self.tasks, self.sizes, turns, strict=True)
+            for share in _in_turns(task, count)
+        ]
+        lanes: list[Lane] = [[] for _ in range(workers)]
+        loads = [(0.0, at) for at in range(workers)]
+        for cost, task in sorted(costed, key=lambda pair: -pair[0]):
+            load, at = loads[0]
+            lanes[at].append(task)
+            heapq.heapreplace(loads, (load + cost, at))
+        return lanes, [load for load, _ in loads]
+
+
+def _in_turns(task: Task, turns: int) -> list[Task]:
+    return [replace(task, turn=turn, turns=turns) for turn in range(turns)]

@@ -1,0 +1,1 @@
+"""Running a Beam graph on this machine or on a cluster."""

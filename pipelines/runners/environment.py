@@ -1,0 +1,128 @@
+"""Our worker processes as an environment of FnApiRunner, watched so that no death goes unseen."""
+
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from multiprocessing.connection import Connection, wait
+from types import SimpleNamespace
+from typing import Any
+
+import grpc
+from apache_beam.runners.portability.fn_api_runner import worker_handlers
+from apache_beam.transforms.environments import Environment, python_sdk_capabilities
+
+from ner.errors import VarlikError
+from pipelines.runners.processes import CONTEXT, serve
+from pipelines.runners.runner import failure
+
+_URN = "varlik:env:local_process:v1"
+_LOOPBACK = "127.0.0.1"
+# The pipes of started workers that the runner has not yet asked for.
+_IDLE: list[Connection] = []
+
+
+class ProcessEnvironment(Environment):
+    def __init__(self) -> None:
+        super().__init__(capabilities=python_sdk_capabilities())
+
+    def to_runner_api_parameter(self, context: Any) -> tuple[str, None]:
+        return _URN, None
+
+
+@worker_handlers.WorkerHandler.register_environment(_URN, None)
+class _Handler(worker_handlers.GrpcWorkerHandler):
+    def __init__(self, payload: None, state: Any, provision_info: Any, server: Any) -> None:
+        super().__init__(state, provision_info, server)
+
+    def host_from_worker(self) -> str:
+        return _LOOPBACK
+
+    def start_worker(self) -> None:
+        _IDLE.pop().send((self.control_address, self.worker_id))
+
+    def stop_worker(self) -> None:
+        """`supervise` ends the processes."""
+
+
+def supervise(run: Callable[[], object], workers: int) -> None:
+    """Calls `run`, a pipeline in ProcessEnvironment, until it ends or a worker fails or dies."""
+    processes: dict[Any, Any] = {}
+    outcome, report = CONTEXT.Pipe(duplex=False)
+
+    def run_and_report() -> None:
+        try:
+            run()
+            report.send(None)
+        except Exception:
+            report.send(traceback.format_exc())
+
+    try:
+        for _ in range(workers):
+            ours, theirs = CONTEXT.Pipe()
+            process = CONTEXT.Process(target=serve, args=(theirs,), daemon=True)
+            try:
+                process.start()
+            except (EOFError, OSError):
+                raise _death("a worker could not start") from None
+            theirs.close()
+            processes[ours] = process
+        _IDLE[:] = processes
+        with _on_loopback():
+            # After a failure the runner waits for ever, so it must not hold up our exit.
+            threading.Thread(target=run_and_report, daemon=True).start()
+            first: Any = wait([outcome, *processes])[0]
+        try:
+            trace = first.recv()
+        except (EOFError, OSError):
+            processes[first].join()
+            raise _death(_ending(processes[first].exitcode)) from None
+        if trace is not None:
+            raise failure(trace)
+    finally:
+        for process in processes.values():
+            process.kill()
+        for process in processes.values():
+            process.join()
+
+
+def _ending(code: int) -> str:
+    if code == -signal.SIGKILL:
+        return "a worker was killed, perhaps for want of memory"
+    if code < 0:
+        return f"a worker died of {signal.Signals(-code).name}"
+    return f"a worker died with exit code {code}"
+
+
+def _death(cause: str) -> VarlikError:
+    return VarlikError(
+        f"{cause}; run the same command again, which keeps finished work, "
+        "with fewer --workers if it recurs"
+    )
+
+
+@contextmanager
+def _on_loopback() -> Iterator[None]:
+    """The runner would listen on every interface, and it trusts whoever calls."""
+
+    def server(*arguments: Any, **options: Any) -> Any:
+        made = grpc.server(*arguments, **options)
+        bind = made.add_insecure_port
+        made.add_insecure_port = lambda _: bind(f"{_LOOPBACK}:0")
+        return made
+
+    worker_handlers.grpc = SimpleNamespace(server=server)
+    try:
+        yield
+    finally:
+        worker_handlers.grpc = grpc
+
+
+def _skip_broken_calls(failed: Any, usual: Callable[[Any], object] = threading.excepthook) -> None:
+    """The runner's threads print a traceback when a worker goes; `supervise` has said why."""
+    if not isinstance(failed.exc_value, grpc.RpcError):
+        usual(failed)
+
+
+threading.excepthook = _skip_broken_calls

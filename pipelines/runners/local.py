@@ -1,0 +1,81 @@
+"""Running on this machine, with the engine of Beam's DirectRunner and a process for each core."""
+
+import os
+import traceback
+from collections.abc import Sequence
+from math import ceil
+from typing import Any
+
+from ner.errors import UsageError
+from pipelines.job.options import Options
+from pipelines.job.schedule import Backlog, Lane
+from pipelines.runners import processes
+from pipelines.runners.runner import Graph, failure
+
+# With less text than this, a worker would take longer to start than to finish.
+_BYTES_WORTH_A_WORKER = 4 << 20
+
+
+class LocalRunner:
+    """One worker is this process itself."""
+
+    def __init__(self, workers: int | None, flags: Sequence[str]) -> None:
+        self._asked = workers
+        self._workers = workers or 1
+        self._flags = list(flags)
+
+    def check(self, options: Options) -> None:
+        if self._flags:
+            from apache_beam.options.pipeline_options import PipelineOptions
+
+            parsed = PipelineOptions(self._flags)
+            known = parsed.get_all_options()
+            unknown = parsed.get_all_options(retain_unknown_options=True).keys() - known.keys()
+            if unknown or not self._flags[0].startswith("--"):
+                word = f"--{min(unknown)}" if unknown else self._flags[0]
+                raise UsageError(f"Beam has no option {word}; only Beam's options follow --")
+        if options.folder.location.startswith("memory://"):
+            self._asked = 1
+
+    def prepare(self, backlog: Backlog) -> None:
+        useful = max(ceil(sum(backlog.sizes) / _BYTES_WORTH_A_WORKER), 1)
+        self._workers = self._asked or len(backlog.local_lanes(min(_cores(), useful))) or 1
+        if self._workers > 1:
+            processes.start_server()
+
+    def lanes(self, backlog: Backlog) -> list[Lane]:
+        return backlog.local_lanes(self._workers)
+
+    def describe(self) -> dict[str, Any]:
+        return {"name": "DirectRunner", "workers": self._workers}
+
+    def run(self, graph: Graph) -> bool:
+        import apache_beam as beam
+        from apache_beam.options.pipeline_options import DirectOptions, PipelineOptions
+        from apache_beam.runners.portability.fn_api_runner import FnApiRunner
+
+        from pipelines.runners.environment import ProcessEnvironment, supervise
+
+        options = PipelineOptions(self._flags, direct_num_workers=self._workers)
+        direct = options.view_as(DirectOptions)
+        in_processes = self._workers > 1 and direct.direct_running_mode != "multi_threading"
+        if direct.direct_running_mode == "multi_processing":
+            direct.direct_running_mode = "in_memory"  # Beam's own processes hang when one dies
+        # By its name, DirectRunner would download Prism and run on one core.
+        engine = FnApiRunner(default_environment=ProcessEnvironment() if in_processes else None)
+        pipeline = beam.Pipeline(engine, options)
+        graph(pipeline)
+        if in_processes:
+            supervise(pipeline.run, self._workers)
+            return True
+        try:
+            pipeline.run()
+        except Exception as error:
+            raise failure("".join(traceback.format_exception(error))) from error
+        return True
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

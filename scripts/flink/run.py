@@ -1,0 +1,85 @@
+"""Runs `varlik extract` on a Flink cluster that it starts here, and stops the cluster again.
+
+python -m scripts.flink.run INPUT... --output DIR [--kill-after PARTS] [--compare] [OPTIONS]
+"""
+
+import argparse
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+from scripts.flink.cluster import Cluster, flink_cluster, started
+from scripts.flink.install import is_installed
+from transforms.folder import Folder
+from transforms.publish import marked_parts
+from transforms.resources import warm_up
+
+_EXTRACT = [str(Path(sys.executable).with_name("varlik")), "extract"]
+
+
+def differences(one: Path, other: Path) -> list[str]:
+    """The Parquet files that only one run has, or whose rows differ."""
+    ours, theirs = ({p.relative_to(run) for p in run.rglob("*.parquet")} for run in (one, other))
+    unequal = {
+        name for name in ours & theirs if pq.read_table(one / name) != pq.read_table(other / name)
+    }
+    return sorted(map(str, (ours ^ theirs) | unequal))
+
+
+def _kill_midway(cluster: Cluster, job: subprocess.Popen, output: Path, parts: int) -> None:
+    while len(marked_parts(Folder.at(str(output)))) < parts and job.poll() is None:
+        time.sleep(0.1)
+    if job.poll() is not None:
+        sys.exit(f"the job ended before {parts} parts were written; nothing was killed")
+    cluster.task_managers[0].kill()
+    print(f"Killed a TaskManager after {parts} parts.", flush=True)
+
+
+def _report(cluster: Cluster, killed: bool) -> None:
+    (job,) = cluster.ask("jobs")["jobs"]
+    failures = len(cluster.ask(f"jobs/{job['id']}/exceptions")["exceptionHistory"]["entries"])
+    print(f"Flink job {job['status']} after {failures} failed attempts.")
+    if killed and not failures:
+        sys.exit("the killed TaskManager had no work, so nothing was shown; use more input")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--output", required=True, type=Path)
+    parser.add_argument("--kill-after", type=int, metavar="PARTS", help="kill one TaskManager")
+    parser.add_argument("--compare", action="store_true", help="with a run on the local runner")
+    args, passed_on = parser.parse_known_args()
+    if args.output.exists():
+        sys.exit(
+            f"{args.output} exists; give a new --output, so that all the work is left for Flink"
+        )
+    if not is_installed():
+        sys.exit("Flink is not installed; run python -m scripts.flink.install")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
+    warm_up()
+    scratch = Path(tempfile.mkdtemp(prefix="varlik-flink-"))
+    with flink_cluster(scratch) as cluster:
+        command = [*_EXTRACT, *passed_on, "--output", str(args.output)]
+        with started([*command, "--runner", "FlinkRunner", "--", *cluster.beam_options]) as job:
+            if args.kill_after:
+                _kill_midway(cluster, job, args.output, args.kill_after)
+            if job.wait():
+                print(f"The cluster's logs are in {scratch}", file=sys.stderr)
+                sys.exit(job.returncode)
+        _report(cluster, bool(args.kill_after))
+    if args.compare:
+        subprocess.run([*_EXTRACT, *passed_on, "--output", str(scratch / "local")], check=True)
+        if unequal := differences(args.output, scratch / "local"):
+            sys.exit(f"these files differ from those in {scratch / 'local'}: {', '.join(unequal)}")
+        print("The rows are those of the local runner.")
+    shutil.rmtree(scratch)
+
+
+if __name__ == "__main__":
+    main()

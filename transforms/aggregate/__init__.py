@@ -1,0 +1,1 @@
+"""Exact statistics of a run: counted within each part, then summed by hash partition."""

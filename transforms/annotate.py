@@ -1,0 +1,60 @@
+"""The four annotation stages, each a thin DoFn over a function of `ner.stages`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import apache_beam as beam
+from apache_beam.metrics import Metrics
+
+from ner import stages
+from transforms.parts import Parcel
+from transforms.resources import Lists, ModelRef
+
+METRICS = "varlik"
+
+
+class _Tokenize(beam.DoFn):
+    def process(self, parcel: Parcel) -> Iterator[Parcel]:
+        batch = stages.tokenize(parcel.tables["documents"]["text"].combine_chunks())
+        Metrics.counter(METRICS, "documents").inc(len(batch.token_counts))
+        Metrics.counter(METRICS, "tokens").inc(int(batch.token_counts.sum()))
+        yield replace(parcel, batch=batch)
+
+
+class _AnalyzeMorphology(beam.DoFn):
+    def process(self, parcel: Parcel) -> Iterator[Parcel]:
+        yield replace(parcel, batch=stages.analyze_morphology(parcel.batch))
+
+
+class _WithModel(beam.DoFn):
+    def __init__(self, model: ModelRef) -> None:
+        self._model = model
+
+
+class _ExtractFeatures(_WithModel):
+    def process(self, parcel: Parcel, lists: Lists) -> Iterator[Parcel]:
+        batch = stages.extract_features(parcel.batch, self._model.load(), lists.load_gazetteers())
+        yield replace(parcel, batch=batch, lists=lists)
+
+
+class _DecodeEntities(_WithModel):
+    def process(self, parcel: Parcel) -> Iterator[Parcel]:
+        yield replace(parcel, batch=stages.decode(parcel.batch, self._model.load()))
+
+
+class Annotate(beam.PTransform):
+    """Gives each parcel a labelled batch, made from the `text` of its `documents` table."""
+
+    def __init__(self, model: ModelRef, lists: beam.pvalue.AsSingleton) -> None:
+        super().__init__()
+        self._model = model
+        self._lists = lists
+
+    def expand(self, parcels: beam.PCollection) -> beam.PCollection:
+        return (
+            parcels
+            | "Tokenize" >> beam.ParDo(_Tokenize())
+            | "AnalyzeMorphology" >> beam.ParDo(_AnalyzeMorphology())
+            | "ExtractFeatures" >> beam.ParDo(_ExtractFeatures(self._model), self._lists)
+            | "DecodeEntities" >> beam.ParDo(_DecodeEntities(self._model))
+        )

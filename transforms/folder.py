@@ -1,0 +1,152 @@
+"""The output folder, on any storage: where each file lies and how it is published."""
+
+import os
+import posixpath
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from fsspec import AbstractFileSystem
+from fsspec.core import url_to_fs
+from fsspec.implementations.local import LocalFileSystem
+
+from ner.errors import UsageError, VarlikError
+from transforms.read.units import shown
+
+MANIFEST = "manifest.json"
+# Readers of Parquet folders skip a name that starts with an underscore.
+STATE = "_varlik"
+DONE = f"{STATE}/done"
+RUN_ID = f"{STATE}/id"
+TEMPORARY = f"{STATE}/tmp"
+_ROWS_IN_A_GROUP = 256 * 1024
+
+
+@dataclass(frozen=True)
+class Folder:
+    """Names are relative to `location`, an absolute path or a URL, and use forward slashes."""
+
+    location: str
+
+    @classmethod
+    def at(cls, given: str) -> "Folder":
+        given = given.removeprefix("file://").removeprefix("local://")
+        if not given:
+            raise UsageError("--output is empty; give a folder")
+        if "://" not in given:
+            return cls(os.path.abspath(os.path.expanduser(given)))
+        try:
+            url_to_fs(given)
+        except (ImportError, ValueError) as error:
+            raise UsageError(f"cannot open {shown(given)}: {one_line(error)}") from None
+        return cls(given.rstrip("/"))
+
+    def __str__(self) -> str:
+        return shown(self.location)
+
+    @property
+    def is_local(self) -> bool:
+        return "://" not in self.location
+
+    @contextmanager
+    def _storage(self, verb: str, name: str) -> Iterator[tuple[AbstractFileSystem, str]]:
+        """The file system and the full path. Each storage's own errors become ours."""
+        try:
+            storage, root = (
+                (LocalFileSystem(), self.location) if self.is_local else url_to_fs(self.location)
+            )
+            yield storage, posixpath.join(root, name).rstrip("/")
+        except Exception as error:
+            path = f"{self}/{name}".rstrip("/")
+            raise VarlikError(
+                f"cannot {verb} {path}: {one_line(error)}; "
+                "mend that and run the same command again, which keeps finished work"
+            ) from error
+
+    def read(self, name: str) -> bytes | None:
+        with self._storage("read", name) as (storage, path), suppress(FileNotFoundError):
+            return bytes(storage.cat_file(path))
+        return None
+
+    def write(self, name: str, data: bytes) -> None:
+        """Makes the file appear whole or not at all, in place of any earlier one."""
+        with self._storage("write", name) as (storage, path):
+            if self.is_local:
+                _replace(Path(path), data, Path(self.location, TEMPORARY))
+                return
+            # An object appears only when its upload ends, so nothing is renamed. Where storage
+            # is weaker, a cut file has no mark of completion and is written again.
+            if not storage.async_impl:
+                storage.makedirs(posixpath.dirname(path), exist_ok=True)
+            storage.pipe_file(path, data)
+
+    def names(self, folder: str = "") -> list[str]:
+        """The files and folders directly inside, as they are now."""
+        with self._storage("list", folder) as (storage, path), suppress(FileNotFoundError):
+            if self.is_local:
+                return sorted(os.listdir(path))
+            storage.invalidate_cache()
+            found = (entry.rstrip("/") for entry in storage.ls(path, detail=False))
+            # A console makes a folder by storing an empty object under its name.
+            return sorted(posixpath.basename(entry) for entry in found if entry != path)
+        return []
+
+    def is_file(self) -> bool:
+        with self._storage("list", "") as (storage, path):
+            return bool(storage.isfile(path) and storage.size(path))
+
+    def remove(self, folder: str, names: Sequence[str]) -> None:
+        with self._storage("remove files from", folder) as (storage, path):
+            for name in names:
+                with suppress(FileNotFoundError):
+                    storage.rm_file(f"{path}/{name}")
+            if self.is_local and folder:
+                with suppress(OSError):  # it holds other files
+                    os.rmdir(path)
+
+    def write_table(self, name: str, table: pa.Table) -> None:
+        sink = pa.BufferOutputStream()
+        # Whole documents neither repeat nor serve as bounds of a search.
+        long = "text" if name.startswith("documents/") else None
+        short = [column for column in table.column_names if column != long]
+        pq.write_table(
+            table,
+            sink,
+            compression="zstd",
+            row_group_size=_ROWS_IN_A_GROUP,
+            use_dictionary=short,
+            write_statistics=short,
+        )
+        self.write(name, sink.getvalue().to_pybytes())
+
+    def read_table(self, name: str, columns: list[str]) -> pa.Table:
+        with self._storage("read", name) as (storage, path):
+            if self.is_local:
+                with pq.ParquetFile(path) as file:
+                    return file.read(columns, use_threads=False)
+            with storage.open(path, "rb", cache_type="none") as remote:
+                return pq.ParquetFile(remote, pre_buffer=True).read(columns, use_threads=False)
+
+
+def _replace(path: Path, data: bytes, scratch: Path) -> None:
+    scratch.mkdir(parents=True, exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = scratch / uuid.uuid4().hex
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            # A power cut must not leave a mark of completion beside an empty table.
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def one_line(error: BaseException) -> str:
+    message = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    return " ".join(shown(message).split())

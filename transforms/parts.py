@@ -1,0 +1,149 @@
+"""How a unit's records travel: in parcels of about a megabyte, published in parts.
+
+A part is a run of a unit's batches. Its bounds depend on the input alone, so its files have the
+same names and rows on any runner, with any number of workers, however often it is retried.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ner.errors import VarlikError
+from transforms.folder import one_line
+from transforms.read import (
+    REJECT_SCHEMA,
+    ReadOptions,
+    Records,
+    WorkUnit,
+    document_schema,
+    read_unit,
+)
+
+PART_BYTES = 16 << 20
+_BATCHES_IN_A_PART = 32
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """What a run writes beyond the tables that every run has."""
+
+    text: bool = True
+    tokens: bool = False
+    phrases: bool = False
+
+    @property
+    def tables(self) -> list[str]:
+        optional = {"tokens": self.tokens, "phrases": self.phrases}
+        return ["documents", "entities", "rejects", *filter(optional.get, optional)]
+
+
+class Part(NamedTuple):
+    unit: str
+    number: int
+
+    @property
+    def name(self) -> str:
+        return f"part-{self.unit}-{self.number:05d}"
+
+    def file(self, table: str) -> str:
+        return f"{table}/{self.name}.parquet"
+
+
+@dataclass(frozen=True)
+class Task:
+    """The unfinished parts of a unit whose number is `turn` modulo `turns`.
+
+    A compressed file has one way in. Workers share it by all reading it, which is cheap, and
+    taking turns at annotating, which is not.
+    """
+
+    unit: WorkUnit
+    finished: frozenset[int] = frozenset()
+    turn: int = 0
+    turns: int = 1
+
+    def takes(self, number: int) -> bool:
+        return number % self.turns == self.turn and number not in self.finished
+
+
+class Slot(NamedTuple):
+    """Where a batch belongs."""
+
+    part: Part
+    order: int
+    ends_part: bool
+    ends_unit: bool
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """A Beam element: texts on their way through the stages, and the tables made of them."""
+
+    label: Any  # a Slot in the job; the user's elements in RecognizeEntities
+    tables: dict[str, pa.Table] = field(default_factory=dict)
+    batch: Any = None
+    # Flink starts a new stage at each side input, so a later step takes the lists from here.
+    lists: Any = None
+
+
+def batches(unit: WorkUnit, options: ReadOptions) -> Iterator[Records]:
+    """At least one batch, so that an empty unit too is written and marked."""
+    try:
+        found = read_unit(unit, options)
+        empty = Records(document_schema(options).empty_table(), REJECT_SCHEMA.empty_table())
+        yield next(found, empty)
+        yield from found
+    except Exception as error:  # each storage has errors of its own
+        others = " or a file after it" if len(unit.sources) > 1 else ""
+        raise VarlikError(
+            f"cannot read {getattr(error, 'filename', None) or unit.sources[0] + others}: "
+            f"{one_line(error)}; mend that and run the same command again, "
+            "which keeps finished work"
+        ) from error
+
+
+def read_task(
+    task: Task, options: ReadOptions, duplicates: pa.Table | None = None
+) -> Iterator[Parcel]:
+    """`duplicates` lists the unit's documents to reject, by `row`, each with its `original`."""
+    unit = task.unit.name
+    stream = batches(task.unit, options)
+    records: Records | None = next(stream)
+    number = order = size = first_row = 0
+    while records is not None:
+        following = next(stream, None)
+        size += pc.sum(pc.binary_length(records.documents["text"]), min_count=0).as_py()
+        ends_part = following is None or size >= PART_BYTES or order + 1 == _BATCHES_IN_A_PART
+        if task.takes(number):
+            kept = records if duplicates is None else _without(records, duplicates, first_row)
+            slot = Slot(Part(unit, number), order, ends_part, following is None)
+            yield Parcel(slot, {"documents": kept.documents, "rejects": kept.rejects})
+        first_row += records.documents.num_rows
+        number, order, size = (number + 1, 0, 0) if ends_part else (number, order + 1, size)
+        records = following
+
+
+def _without(records: Records, duplicates: pa.Table, first_row: int) -> Records:
+    documents = records.documents
+    rows = duplicates["row"].to_numpy() - first_row
+    low, high = np.searchsorted(rows, [0, documents.num_rows])
+    dropped = documents.take(rows[low:high])
+    rejects = pa.table(
+        [
+            dropped["source"],
+            dropped["position"],
+            pa.repeat("duplicate", dropped.num_rows),
+            pc.binary_join_element_wise(
+                "same text as doc_id ", duplicates["original"][low:high], ""
+            ),
+            pc.utf8_slice_codeunits(dropped["text"], 0, 200),
+        ],
+        schema=REJECT_SCHEMA,
+    )
+    keep = np.ones(documents.num_rows, bool)
+    keep[rows[low:high]] = False
+    return Records(documents.filter(keep), pa.concat_tables([records.rejects, rejects]))

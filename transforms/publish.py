@@ -1,0 +1,52 @@
+"""Publishing a part: its tables first, then the mark that lets a later run skip it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from ner.errors import VarlikError
+from transforms.folder import DONE, RUN_ID, Folder
+from transforms.parts import Parcel, Part
+
+# A mark is an empty file, so that one listing tells all that is finished.
+_MARK = re.compile(r"part-(\w+)-(\d+)\.(more|last)")
+
+
+@dataclass(frozen=True)
+class Destination:
+    """The output folder, for as long as it belongs to the run `run_id`."""
+
+    folder: Folder
+    run_id: str
+
+    def checked(self) -> Folder:
+        """A job on a cluster can outlive its command, and must not write into the next one's."""
+        found = self.folder.read(RUN_ID)
+        if found is None:
+            raise VarlikError(
+                f"a worker does not find the run in {self.folder}; "
+                "give an --output that all workers share, and leave it alone during the run"
+            )
+        if found.decode() != self.run_id:
+            raise VarlikError(f"another run has taken over {self.folder}; use another --output")
+        return self.folder
+
+
+def publish(parcels: Iterable[Parcel], destination: Destination) -> Part:
+    """Writes all the parcels of one part. Doing so again changes nothing."""
+    ordered = sorted(parcels, key=lambda parcel: parcel.label.order)
+    last = ordered[-1].label
+    folder = destination.checked()
+    for table in ordered[0].tables:
+        rows = pa.concat_tables(parcel.tables[table] for parcel in ordered)
+        folder.write_table(last.part.file(table), rows)
+    folder.write(f"{DONE}/{last.part.name}.{'last' if last.ends_unit else 'more'}", b"")
+    return last.part
+
+
+def marked_parts(folder: Folder) -> dict[Part, bool]:
+    """Each published part, and whether it is the last of its unit."""
+    marks = filter(None, map(_MARK.fullmatch, folder.names(DONE)))
+    return {Part(mark[1], int(mark[2])): mark[3] == "last" for mark in marks}

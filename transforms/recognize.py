@@ -1,0 +1,92 @@
+"""The public transform: entities for the elements of anyone's pipeline."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import apache_beam as beam
+import pyarrow as pa
+from apache_beam.metrics import Metrics
+
+from ner.entities import describe
+from ner.recognizer import Entity, Location
+from ner.tables import mention_table
+from transforms.annotate import METRICS, Annotate
+from transforms.parts import Parcel
+from transforms.resources import ModelRef, pack_lists
+
+_BATCH_CHARACTERS = 1_000_000
+
+
+class RecognizeEntities(beam.PTransform):
+    """Pairs each element with the list of `ner.Entity` in its text.
+
+    An element is a string, or else a mapping or a row whose text is in `text_field`. One that has
+    no valid text is paired with None and counted in the metric `varlik/rejects`. Elements are
+    batched, so they keep their window but not their timestamp.
+
+    `gazetteers`, `aliases` and `geonames` are read now and travel with the job. Each worker reads
+    `model` for itself, so on a cluster it is a shipped name or a URL.
+    """
+
+    def __init__(
+        self,
+        *,
+        text_field: str = "text",
+        model: Location = "default",
+        gazetteers: Mapping[str, Location] | Iterable[tuple[str, Location]] = (),
+        aliases: Location | None = None,
+        geonames: Location | None = None,
+    ) -> None:
+        super().__init__()
+        pairs = gazetteers.items() if isinstance(gazetteers, Mapping) else gazetteers
+        self._text_field = text_field
+        self._model = ModelRef.to(os.fspath(model))
+        self._lists = pack_lists(pairs, aliases, geonames)
+
+    def expand(self, elements: beam.PCollection) -> beam.PCollection:
+        lists = elements.pipeline | "Lists" >> beam.Create([self._lists])
+        return (
+            elements
+            | "FindText" >> beam.Map(_with_text, self._text_field)
+            | "Batch"
+            >> beam.BatchElements(_BATCH_CHARACTERS, _BATCH_CHARACTERS, element_size_fn=_size)
+            | "Wrap" >> beam.Map(_wrap)
+            | Annotate(self._model, beam.pvalue.AsSingleton(lists))
+            | "Unwrap" >> beam.FlatMap(_unwrap)
+        )
+
+
+def _with_text(element: Any, field: str) -> tuple[Any, Any]:
+    text: Any
+    if isinstance(element, str):
+        text = element
+    else:
+        text = element.get(field) if isinstance(element, Mapping) else getattr(element, field, None)
+    try:
+        return element, text.encode() if isinstance(text, str) else None
+    except UnicodeEncodeError:  # a lone surrogate
+        return element, None
+
+
+def _size(pair: tuple[Any, bytes | None]) -> int:
+    # Short elements cost something too.
+    return len(pair[1] or b"") + 50
+
+
+def _wrap(pairs: Any) -> Parcel:
+    texts = pa.array([text or b"" for _, text in pairs], pa.string())
+    label = [(element, text is not None) for element, text in pairs]
+    return Parcel(label, {"documents": pa.table({"text": texts})})
+
+
+def _unwrap(parcel: Parcel) -> Iterator[tuple[Any, Any]]:
+    mentions = describe(mention_table(parcel.batch), parcel.lists.load_knowledge())
+    Metrics.counter(METRICS, "entities").inc(mentions.num_rows)
+    found: list[list[Entity]] = [[] for _ in parcel.label]
+    for row in mentions.to_pylist():
+        found[row.pop("document")].append(Entity(**row))
+    for (element, has_text), entities in zip(parcel.label, found, strict=True):
+        if not has_text:
+            Metrics.counter(METRICS, "rejects").inc()
+        yield element, entities if has_text else None

@@ -1,0 +1,89 @@
+"""The model, word lists and knowledge of a process: loaded once, shared by its threads.
+
+Beam's `Shared` keeps one object alive for a whole process and forgets it between stages. These
+caches hold several, and a forked worker finds them already filled.
+"""
+
+import os
+import threading
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from gazetteers import Gazetteers, load_gazetteers
+from ner import stages
+from ner.entities import Knowledge, describe, load_knowledge
+from ner.errors import VarlikError
+from ner.models.model import Model
+from ner.models.store import load_model, shipped_names
+from ner.recognizer import Location
+from ner.tables import mention_table
+
+_WARM_UP_TEXT = "Ayşe Demir 5 Eylül'de Ankara'ya gitti, Merkez Bankasına 3 milyon lira ödedi."
+_LOADING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class ModelRef:
+    """Where workers find the model, and the checksum that it had when the job was built."""
+
+    location: str
+    checksum: str
+
+    @classmethod
+    def to(cls, model: str) -> "ModelRef":
+        checksum = load_model(model).checksum
+        is_file = model not in shipped_names() and "://" not in model
+        # A worker may start in another folder.
+        return cls(os.path.abspath(os.path.expanduser(model)) if is_file else model, checksum)
+
+    def load(self) -> Model:
+        with _LOADING:
+            return _model(self)
+
+
+@lru_cache(maxsize=4)
+def _model(reference: ModelRef) -> Model:
+    model = load_model(reference.location)
+    if model.checksum != reference.checksum:
+        raise VarlikError(
+            f"a worker finds another model at {reference.location} than the job started with; "
+            "install the same release on all, and leave the file alone during a run"
+        )
+    return model
+
+
+@dataclass(frozen=True)
+class Lists:
+    """The side input: what the user adds to the shipped gazetteers, names and places."""
+
+    gazetteers: bytes
+    knowledge: bytes
+
+    def load_gazetteers(self) -> Gazetteers:
+        with _LOADING:
+            return _gazetteers(self.gazetteers)
+
+    def load_knowledge(self) -> Knowledge:
+        with _LOADING:
+            return _knowledge(self.knowledge)
+
+
+_gazetteers = lru_cache(maxsize=4)(Gazetteers.from_bytes)
+_knowledge = lru_cache(maxsize=4)(Knowledge.from_bytes)
+
+
+def pack_lists(
+    gazetteers: Iterable[tuple[str, Location]], aliases: Location | None, geonames: Location | None
+) -> Lists:
+    return Lists(
+        load_gazetteers(gazetteers).to_bytes(), load_knowledge(aliases, geonames).to_bytes()
+    )
+
+
+def warm_up() -> None:
+    """Loads all that a job with default settings needs, and every compiled kernel."""
+    lists = pack_lists((), None, None)
+    model, gazetteers = ModelRef.to("default").load(), lists.load_gazetteers()
+    batch = stages.annotate([_WARM_UP_TEXT], model, gazetteers)
+    describe(mention_table(batch), lists.load_knowledge())

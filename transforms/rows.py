@@ -1,0 +1,48 @@
+"""From an annotated batch to the rows of the output tables."""
+
+import pyarrow as pa
+
+from ner.entities import describe
+from ner.stages import Batch
+from ner.tables import mention_table, token_table
+from transforms.parts import Outputs, Parcel
+
+
+def tabulate(parcel: Parcel, outputs: Outputs) -> Parcel:
+    batch: Batch = parcel.batch
+    knowledge = parcel.lists.load_knowledge()
+    documents = parcel.tables["documents"]
+    tables = {
+        "documents": _documents(documents, batch, outputs),
+        "entities": _keyed(describe(mention_table(batch), knowledge), documents, ["doc_id", "id"]),
+        "rejects": parcel.tables["rejects"],
+    }
+    if outputs.tokens:
+        tables["tokens"] = _keyed(token_table(batch), documents, ["doc_id"])
+    if outputs.phrases:
+        from ner.syntax import parse_columns, phrase_table
+
+        tables["phrases"] = _keyed(phrase_table(batch), documents, ["doc_id"])
+        if outputs.tokens:
+            parse = parse_columns(batch)
+            for name in parse.column_names:
+                tables["tokens"] = tables["tokens"].append_column(name, parse[name])
+    return Parcel(parcel.label, tables)
+
+
+def _documents(documents: pa.Table, batch: Batch, outputs: Outputs) -> pa.Table:
+    at = documents.schema.get_field_index("text")
+    if not outputs.text:
+        # The column stays, so that runs with and without text can be read together.
+        documents = documents.set_column(at, "text", pa.nulls(len(documents), pa.string()))
+    return documents.add_column(
+        at + 1, "sentences", pa.array(batch.sentence_counts, pa.int32())
+    ).add_column(at + 2, "tokens", pa.array(batch.token_counts, pa.int32()))
+
+
+def _keyed(rows: pa.Table, documents: pa.Table, keys: list[str]) -> pa.Table:
+    """The rows with their document's keys in place of its index in the batch."""
+    keyed = rows.drop_columns("document")
+    for at, key in enumerate(keys):
+        keyed = keyed.add_column(at, key, documents[key].take(rows["document"]))
+    return keyed
