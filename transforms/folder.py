@@ -97,7 +97,8 @@ class Folder:
 
     def is_file(self) -> bool:
         with self._storage("list", "") as (storage, path):
-            return bool(storage.isfile(path) and storage.size(path))
+            # In a bucket, an empty object may stand for a folder.
+            return bool(storage.isfile(path) and (self.is_local or storage.size(path)))
 
     def remove(self, folder: str, names: Sequence[str]) -> None:
         with self._storage("remove files from", folder) as (storage, path):

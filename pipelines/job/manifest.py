@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from transforms.aggregate.counting import Totals, section
+from transforms.aggregate.summing import SCHEMAS, STATS_FILE
 from transforms.folder import MANIFEST, Folder
 from transforms.publish import Destination
 from transforms.read import FILTER_REASONS
@@ -28,18 +29,25 @@ def write_manifest(
         "counts": {"records": counts["documents"] + counts["rejects"], **counts},
         "types": section(totals, "mentions"),
         "reject_reasons": section(totals, "rejects"),
+        "stats_files": _stats_files(destination.folder),
     }
     text = json.dumps(manifest, indent=2, ensure_ascii=False) + "\n"
     destination.checked().write(MANIFEST, text.encode(errors="backslashreplace"))
 
 
 def read_manifest(folder: Folder) -> dict[str, Any] | None:
-    """None if it is missing or damaged: running the job again writes a new one."""
+    """None if it is missing, damaged or untrue of `stats/`: running the job again mends that."""
     try:
         manifest = json.loads(folder.read(MANIFEST) or b"")
     except ValueError:
         return None
-    return manifest if isinstance(manifest, dict) and "reject_reasons" in manifest else None
+    is_whole = isinstance(manifest, dict) and manifest.get("stats_files") == _stats_files(folder)
+    return manifest if is_whole else None
+
+
+def _stats_files(folder: Folder) -> int:
+    names = (name for table in SCHEMAS for name in folder.names(f"stats/{table}"))
+    return len(list(filter(STATS_FILE.fullmatch, names)))
 
 
 def unreadable_records(manifest: dict[str, Any]) -> int:

@@ -36,7 +36,7 @@ def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, A
         finished = state.finished_parts(plan)
         backlog = Backlog.of(units, finished)
         manifest = read_manifest(folder)
-        if manifest and not backlog.tasks and state.has_stats(plan):
+        if manifest and not backlog.tasks:
             print("This run is already complete; --overwrite does it again.", file=sys.stderr)
             return manifest
         if finished:

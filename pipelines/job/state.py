@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from ner.errors import UsageError
+from transforms.aggregate.summing import SCHEMAS, STATS_FILE
 from transforms.folder import DONE, MANIFEST, RUN_ID, STATE, TEMPORARY, Folder
 from transforms.parts import Part
 from transforms.publish import Destination, marked_parts
@@ -17,9 +18,7 @@ if TYPE_CHECKING:
 _RECORD = f"{STATE}/run.json"
 _RECORD_VERSION = 1
 _TABLES = ("documents", "entities", "rejects", "tokens", "phrases")
-_STATS = ("types", "entities", "pairs", "daily", "phrases")
 _PART_FILE = re.compile(r"part-[0-9a-f]{16}-\d{5,}\.parquet")
-_STATS_FILE = re.compile(r"part-\d{5}\.parquet")
 _NOT_DATA = {STATE, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "desktop.ini", "lost+found"}
 _SETTING_NAMES = {
     "version": "the release of varlik",
@@ -79,11 +78,6 @@ def finished_parts(plan: "Plan") -> dict[Part, bool]:
         for part, is_last in marked_parts(folder).items()
         if all(part.file(table) in present for table in tables)
     }
-
-
-def has_stats(plan: "Plan") -> bool:
-    wanted = [name for name in _STATS if name != "phrases" or plan.options.outputs.phrases]
-    return all(plan.options.folder.names(f"stats/{name}") for name in wanted)
 
 
 def _record_of(plan: "Plan") -> dict[str, Any]:
@@ -148,7 +142,7 @@ def _clear(folder: Folder) -> None:
     folder.remove(DONE, folder.names(DONE))
     own = {
         **dict.fromkeys(_TABLES, _PART_FILE),
-        **{f"stats/{name}": _STATS_FILE for name in _STATS},
+        **{f"stats/{name}": STATS_FILE for name in SCHEMAS},
     }
     for table, pattern in own.items():
         folder.remove(table, list(filter(pattern.fullmatch, folder.names(table))))

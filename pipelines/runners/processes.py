@@ -9,6 +9,8 @@ import multiprocessing
 import os
 import signal
 import threading
+import traceback
+from contextlib import redirect_stderr, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -73,11 +75,17 @@ def serve(command: Connection) -> None:
     threading.Thread(target=follow_command, daemon=True).start()
     assigned.wait()
     address, worker_id = assignment
-    SdkHarness(
-        address,
-        worker_id=worker_id,
-        state_cache_size=_SIDE_INPUT_CACHE_BYTES,
-        runner_capabilities=worker_handlers.FNAPI_RUNNER_CAPABILITIES,
-    ).run()
-    # To the command, a worker that ends first has died.
-    threading.Event().wait()
+    # Beam prints each traceback as well as logging it.
+    with open(os.devnull, "w") as nowhere, redirect_stderr(nowhere):
+        try:
+            SdkHarness(
+                address,
+                worker_id=worker_id,
+                state_cache_size=_SIDE_INPUT_CACHE_BYTES,
+                runner_capabilities=worker_handlers.FNAPI_RUNNER_CAPABILITIES,
+            ).run()
+        except Exception:
+            with suppress(OSError):
+                command.send(traceback.format_exc())
+        # To the command, a worker that ends first has died.
+        threading.Event().wait()

@@ -4,6 +4,8 @@ python -m scripts.flink.run INPUT... --output DIR [--kill-after PARTS] [--compar
 """
 
 import argparse
+import base64
+import json
 import shutil
 import signal
 import subprocess
@@ -12,24 +14,17 @@ import tempfile
 import time
 from pathlib import Path
 
-import pyarrow.parquet as pq
+from apache_beam.coders import VarIntCoder
 
+from scripts.compare_runs import differences
 from scripts.flink.cluster import Cluster, flink_cluster, started
 from scripts.flink.install import is_installed
+from transforms.annotate import METRICS
 from transforms.folder import Folder
 from transforms.publish import marked_parts
 from transforms.resources import warm_up
 
 _EXTRACT = [str(Path(sys.executable).with_name("varlik")), "extract"]
-
-
-def differences(one: Path, other: Path) -> list[str]:
-    """The Parquet files that only one run has, or whose rows differ."""
-    ours, theirs = ({p.relative_to(run) for p in run.rglob("*.parquet")} for run in (one, other))
-    unequal = {
-        name for name in ours & theirs if pq.read_table(one / name) != pq.read_table(other / name)
-    }
-    return sorted(map(str, (ours ^ theirs) | unequal))
 
 
 def _kill_midway(cluster: Cluster, job: subprocess.Popen, output: Path, parts: int) -> None:
@@ -45,6 +40,11 @@ def _report(cluster: Cluster, killed: bool) -> None:
     (job,) = cluster.ask("jobs")["jobs"]
     failures = len(cluster.ask(f"jobs/{job['id']}/exceptions")["exceptionHistory"]["entries"])
     print(f"Flink job {job['status']} after {failures} failed attempts.")
+    (accumulator,) = cluster.ask(f"jobs/{job['id']}/accumulators")["user-task-accumulators"]
+    for metric in json.loads(accumulator["value"])["metrics"]["attempted"]:
+        if metric.get("labels", {}).get("NAMESPACE") == METRICS:
+            value = VarIntCoder().decode(base64.b64decode(metric["payload"]))
+            print(f"Flink's metric {metric['labels']['NAME']}: {value}")
     if killed and not failures:
         sys.exit("the killed TaskManager had no work, so nothing was shown; use more input")
 

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-NAME_TYPES = pa.array(["PERSON", "LOCATION", "ORGANIZATION"])
+NAME_TYPES = ("PERSON", "LOCATION", "ORGANIZATION")
 # A sentence with more names than this is a list, and gives no pairs.
 MOST_NAMES_IN_A_SENTENCE = 30
 ENTITY = ["canonical", "type"]
@@ -109,4 +109,4 @@ def section(totals: Totals, name: str) -> dict[str, int]:
 
 
 def _names(mentions: pa.Table) -> pa.Table:
-    return mentions.filter(pc.is_in(mentions["type"], NAME_TYPES))
+    return mentions.filter(pc.is_in(mentions["type"], pa.array(NAME_TYPES)))

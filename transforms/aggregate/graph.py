@@ -40,11 +40,7 @@ def _write_pairs(group: _Group, totals: Totals, destination: Destination) -> int
 
 def _finish(totals: Totals, written: Iterable[int], destination: Destination, phrases: bool) -> Any:
     """`written` is here to make this step wait for the pairs."""
-    folder = destination.checked()
-    summing.write_types(totals, folder)
-    for name, schema in summing.SCHEMAS.items():
-        if (phrases or name != "phrases") and not folder.names(f"stats/{name}"):
-            summing.write_stats(folder, name, 0, schema.empty_table())
+    summing.write_totals(totals, destination.checked(), phrases=phrases)
     return totals
 
 

@@ -4,6 +4,7 @@ Entities are partitioned by name and pairs by both names, so the commonest entit
 partition. To work out PMI, a partition of pairs asks the partitions of its names for their counts.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -33,6 +34,7 @@ SCHEMAS = {
         }
     ),
 }
+STATS_FILE = re.compile(r"part-\d{5}\.parquet")
 _ROWS_BEFORE_FOLDING = 200_000
 
 # A packed table on its way to a partition: (partition, (what it holds, bytes)).
@@ -75,14 +77,14 @@ def sum_partition(
     pairs: list[Share] = []
     totals: Totals = Counter()
     if (entities := sums.get("entities")) is not None:
-        write_stats(folder, "entities", partition, entities)
+        _write(folder, "entities", partition, entities)
         for row in counting.count_by(entities, ["type"]).to_pylist():
             totals["distinct", row["type"]] = row["mentions"]
         questions.append((partition, ("known", pack(entities.select([*ENTITY, "sentences"])))))
     if (daily := sums.get("daily")) is not None:
-        write_stats(folder, "daily", partition, daily)
+        _write(folder, "daily", partition, daily)
     if (phrases := sums.get("phrases")) is not None:
-        write_stats(folder, "phrases", partition, phrases.filter(pc.field("mentions") > 1))
+        _write(folder, "phrases", partition, phrases.filter(pc.field("mentions") > 1))
     if (summed := sums.get("pairs")) is not None:
         pairs.append((partition, ("pairs", pack(summed))))
         sides = [_side(summed, "first"), _side(summed, "second")]
@@ -112,18 +114,22 @@ def write_pairs(
         for side in ("first", "second")
     )
     pmi = np.log2(pairs["sentences"].to_numpy() * float(sentences) / (first * second))
-    write_stats(folder, "pairs", partition, pairs.append_column("pmi", pa.array(pmi)))
+    _write(folder, "pairs", partition, pairs.append_column("pmi", pa.array(pmi)))
 
 
-def write_types(totals: Totals, folder: Folder) -> None:
+def write_totals(totals: Totals, folder: Folder, *, phrases: bool) -> None:
+    """The last step: `stats/types`, and a file for each table that has none."""
     rows = [
         {"type": kind, **{name: totals[name, kind] for name in SCHEMAS["types"].names[1:]}}
         for kind in counting.section(totals, "mentions")
     ]
-    write_stats(folder, "types", 0, pa.Table.from_pylist(rows, SCHEMAS["types"]))
+    _write(folder, "types", 0, pa.Table.from_pylist(rows, SCHEMAS["types"]))
+    for name, schema in SCHEMAS.items():
+        if (phrases or name != "phrases") and not folder.names(f"stats/{name}"):
+            _write(folder, name, 0, schema.empty_table())
 
 
-def write_stats(folder: Folder, name: str, partition: int, rows: pa.Table) -> None:
+def _write(folder: Folder, name: str, partition: int, rows: pa.Table) -> None:
     """The commonest first, and ties in a fixed order."""
     schema = SCHEMAS[name]
     keys = _keys(schema)

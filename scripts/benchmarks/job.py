@@ -1,0 +1,177 @@
+"""Times the whole `extract` job, start-up included, and measures its workers' memory. Linux only.
+
+python -m scripts.benchmarks.job [whole] [scaling] [growth] [--input FOLDER] [--json]
+
+whole    two workers on the corpus
+scaling  on five copies: two workers against one, and against a plain process pool
+growth   two workers on ten copies against the same on one
+
+Copies repeat their words, so caches serve them better than they would new text.
+"""
+
+import argparse
+import json
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from scripts.compare_runs import differences
+from transforms.resources import warm_up
+
+_ROOT = Path(__file__).parents[2]
+_NEWS = _ROOT.parent / "shared/data/news"
+_MEASURES = ("whole", "scaling", "growth")
+_PEAK = re.compile(r"VmHWM:\s+(\d+) kB")
+
+Figures = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    command_megabytes: float
+    worker_megabytes: float
+    printed: str
+
+
+def measure(command: Sequence[object]) -> Timing:
+    """Peak memory is the kernel's own high-water mark of resident pages, shared ones included."""
+    peaks: dict[int, float] = {}
+    start = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, cwd=_ROOT) as process:
+        while process.returncode is None:
+            with suppress(psutil.Error, OSError):
+                root = psutil.Process(process.pid)
+                for member in (root, *root.children(recursive=True)):
+                    if peak := _PEAK.search(Path(f"/proc/{member.pid}/status").read_text()):
+                        peaks[member.pid] = int(peak[1]) * 1024 / 1e6
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.2)
+        seconds = time.perf_counter() - start
+        printed = process.communicate()[0].decode()
+    if process.returncode:
+        sys.exit(f"{' '.join(map(str, command))} ended with {process.returncode}")
+    own = peaks.pop(process.pid)
+    return Timing(seconds, own, max(peaks.values(), default=own), printed)
+
+
+class Bench:
+    def __init__(self, corpus: Path, scratch: Path, repeats: int) -> None:
+        self._corpus, self._scratch, self._repeats = corpus, scratch, repeats
+        self._out = scratch / "out"
+
+    def _copies(self, count: int) -> Path:
+        folder = self._scratch / f"{count}-copies"
+        if not folder.exists():
+            for number in range(count):
+                for file in filter(Path.is_file, self._corpus.rglob("*")):
+                    copy = folder / str(number) / file.relative_to(self._corpus)
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(file, copy)
+        return folder
+
+    def _job(self, copies: int, workers: int) -> Timing:
+        shutil.rmtree(self._out, ignore_errors=True)
+        command = [Path(sys.executable).with_name("varlik"), "extract", self._copies(copies)]
+        return measure([*command, "--output", self._out, "--workers", workers])
+
+    def _pool(self, copies: int) -> Timing:
+        """Follows a `_job` on the same input, whose rows it must repeat."""
+        out = self._scratch / "pool"
+        timing = measure(
+            [sys.executable, "-m", "scripts.benchmarks.pool", self._copies(copies), out, 2]
+        )
+        if unequal := differences(self._out, out):
+            sys.exit(f"the pool and the job differ in {', '.join(unequal)}")
+        shutil.rmtree(out)
+        return timing
+
+    def whole(self) -> Figures:
+        runs = [self._job(1, 2) for _ in range(self._repeats)]
+        seconds = statistics.median(run.seconds for run in runs)
+        counts = json.loads((self._out / "manifest.json").read_text())["counts"]
+        text = pq.read_table(self._out / "documents", columns=["text"])["text"]
+        megabytes = pc.sum(pc.binary_length(text)).as_py() / 1e6
+        return {
+            **{name: counts[name] for name in ("documents", "rejects", "tokens", "entities")},
+            "seconds": seconds,
+            "fastest_seconds": min(run.seconds for run in runs),
+            "slowest_seconds": max(run.seconds for run in runs),
+            "tokens_per_second": counts["tokens"] / seconds,
+            "megabytes_per_second": megabytes / seconds,
+            "worker_peak_megabytes": max(run.worker_megabytes for run in runs),
+            "command_peak_megabytes": max(run.command_megabytes for run in runs),
+            **{
+                f"{name}_megabytes": _size(self._out / name)
+                for name in ("documents", "entities", "stats")
+            },
+            "shuffled_megabytes": int(self._pool(1).printed) / 1e6,
+        }
+
+    def scaling(self) -> Figures:
+        one, two, pool = self._job(5, 1), self._job(5, 2), self._pool(5)
+        return {
+            "one_worker_seconds": one.seconds,
+            "two_workers_seconds": two.seconds,
+            "pool_seconds": pool.seconds,
+            "two_workers_against_one": one.seconds / two.seconds,
+            "beam_against_pool": two.seconds / pool.seconds,
+        }
+
+    def growth(self) -> Figures:
+        small, large = self._job(1, 2), self._job(10, 2)
+        return {
+            "one_copy_seconds": small.seconds,
+            "ten_copies_seconds": large.seconds,
+            "one_copy_worker_megabytes": small.worker_megabytes,
+            "ten_copies_worker_megabytes": large.worker_megabytes,
+            "ten_copies_command_megabytes": large.command_megabytes,
+            "time_ratio": large.seconds / small.seconds,
+            "worker_memory_ratio": large.worker_megabytes / small.worker_megabytes,
+        }
+
+
+def _size(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*.parquet")) / 1e6
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("measures", nargs="*", help="by default, all three")
+    parser.add_argument("--input", type=Path, default=_NEWS, help="a folder of input files")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of `whole`, for its median")
+    parser.add_argument("--json", action="store_true")
+    args = parser.parse_args()
+    if not set(args.measures) <= set(_MEASURES):
+        parser.error(f"choose among {', '.join(_MEASURES)}")
+    if not args.input.is_dir():
+        parser.error(f"{args.input} is not a folder; give one with --input")
+    warm_up()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(args.input, Path(scratch), args.repeats)
+        results = {name: getattr(bench, name)() for name in args.measures or _MEASURES}
+    if args.json:
+        print(json.dumps(results, indent=2))
+        return
+    for name, figures in results.items():
+        print(name)
+        for label, value in figures.items():
+            print(f"  {label.replace('_', ' '):30}{value:>14,.{2 if value < 1000 else 0}f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("VARLIK_SLOW_TESTS"),
+    reason="starts a Flink cluster: python -m scripts.flink.install, then set VARLIK_SLOW_TESTS=1",
+)
+
+
+def test_flink_writes_the_rows_of_the_local_runner(write_corpus, extract, contents, tmp_path):
+    corpus = tmp_path / "news.jsonl"
+    write_corpus(corpus, 400, length=30, padding=75_000)
+    with corpus.open("a") as file:
+        file.write("{broken\n")
+    script = [sys.executable, "-m", "scripts.flink.run", corpus, "--dedup"]
+    ran = subprocess.run(
+        [*script, "--output", tmp_path / "flink"],
+        cwd=Path(__file__).parents[3],
+        capture_output=True,
+        text=True,
+    )
+    assert ran.returncode == 0, ran.stderr
+    extract(corpus, "--dedup", "--output", tmp_path / "local", "--workers", 1)
+    local = contents(tmp_path / "local")
+    assert contents(tmp_path / "flink") == local
+    manifest = json.loads((tmp_path / "flink/manifest.json").read_text())
+    assert manifest["runner"]["name"] == "FlinkRunner"
+    for name in ("documents", "tokens", "entities", "rejects"):
+        assert f"Flink's metric {name}: {local['counts'][name]}\n" in ran.stdout

@@ -1,0 +1,131 @@
+"""Worker processes, and runs that are stopped in every way."""
+
+import os
+import resource
+import signal
+import time
+
+import psutil
+import pytest
+
+PATIENCE = 180
+
+
+@pytest.fixture(scope="module")
+def corpus(write_corpus, tmp_path_factory):
+    """Padding makes ten work units of little text."""
+    path = tmp_path_factory.mktemp("corpus") / "news.jsonl"
+    write_corpus(path, 1000, length=40, padding=75_000)
+    return path
+
+
+@pytest.fixture(scope="module")
+def clean(corpus, contents, tmp_path_factory):
+    from pipelines.cli import main
+
+    out = tmp_path_factory.mktemp("clean")
+    assert main(["extract", str(corpus), "--output", str(out), "--workers", "1"]) == 0
+    return contents(out)
+
+
+def count(folder, pattern):
+    return len(list(folder.glob(pattern)))
+
+
+def wait_for(process, condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def workers_of(process):
+    """The children of its fork server."""
+    return [
+        worker for child in psutil.Process(process.pid).children() for worker in child.children()
+    ]
+
+
+def test_two_workers_write_the_rows_of_one(start_extract, corpus, clean, contents, tmp_path):
+    for package in ("pipelines", "transforms"):
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "__init__.py").write_text("raise SystemExit('the wrong package')")
+    process = start_extract(corpus, "--output", "out", "--workers", 2, cwd=tmp_path)
+    wait_for(process, lambda: count(tmp_path, "out/_varlik/done/*"))
+    assert len(workers_of(process)) == 2
+    listening = [c for c in psutil.Process(process.pid).net_connections() if c.status == "LISTEN"]
+    assert {connection.laddr.ip.removeprefix("::ffff:") for connection in listening} == {
+        "127.0.0.1"
+    }
+    assert process.communicate(timeout=PATIENCE)[1] == ""
+    assert process.returncode == 0
+    assert contents(tmp_path / "out") == clean
+
+
+def test_a_run_killed_again_and_again_ends_as_a_clean_one(
+    start_extract, extract, corpus, clean, contents, tmp_path
+):
+    moments = [("_varlik/*", 1), ("documents/*", 1), ("_varlik/done/*", 5), ("stats/*/*", 1)]
+    finished = []
+    for pattern, least in moments:
+        process = start_extract(corpus, "--output", tmp_path, "--workers", 2)
+        wait_for(process, lambda: count(tmp_path, pattern) >= least)  # noqa: B023
+        process.kill()
+        # Its pipes close only when its workers have gone too.
+        process.communicate(timeout=PATIENCE)
+        finished.append(count(tmp_path, "_varlik/done/*"))
+    assert any(0 < parts < finished[-1] for parts in finished)
+    extract(corpus, "--output", tmp_path, "--workers", 1)
+    assert contents(tmp_path) == clean
+    assert not count(tmp_path, "_varlik/tmp/*")
+
+
+def kill_a_worker(process):
+    workers_of(process)[0].kill()
+
+
+def press_control_c(process):
+    os.killpg(process.pid, signal.SIGINT)
+
+
+@pytest.mark.parametrize(
+    ("stop", "code", "message"),
+    [(kill_a_worker, 1, "a worker was killed"), (press_control_c, 130, "interrupted")],
+)
+def test_a_stopped_run_says_so_in_one_line_and_resumes(
+    start_extract, extract, corpus, clean, contents, tmp_path, stop, code, message
+):
+    process = start_extract(corpus, "--output", tmp_path, "--workers", 2)
+    wait_for(process, lambda: count(tmp_path, "_varlik/done/*"))
+    stop(process)
+    said = process.communicate(timeout=PATIENCE)[1]
+    assert (process.returncode, said.count("\n")) == (code, 1), said
+    assert message in said and not (tmp_path / "manifest.json").exists()
+    assert "Resuming" in extract(corpus, "--output", tmp_path, "--workers", 1).err
+    assert contents(tmp_path) == clean
+
+
+def test_a_workers_fault_reaches_the_user(start_extract, corpus, tmp_path):
+    def allow_only_small_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    process = start_extract(
+        corpus, "--output", tmp_path, "--workers", 2, preexec_fn=allow_only_small_files
+    )
+    said = process.communicate(timeout=PATIENCE)[1]
+    assert (process.returncode, said.count("\n")) == (1, 1), said
+    assert said.startswith(f"varlik: cannot write {tmp_path}/") and "File too large" in said
+
+
+def test_a_second_run_on_a_folder_is_refused(
+    start_extract, extract, corpus, clean, contents, tmp_path
+):
+    first = start_extract(corpus, "--output", tmp_path, "--workers", 1)
+    wait_for(first, lambda: count(tmp_path, "_varlik/done/*"))
+    first.send_signal(signal.SIGSTOP)
+    said = extract(corpus, "--output", tmp_path, "--workers", 1, "--dedup", "--overwrite", code=1)
+    assert "another run is writing" in said.err
+    first.send_signal(signal.SIGCONT)
+    assert first.wait(PATIENCE) == 0
+    assert contents(tmp_path) == clean

@@ -1,0 +1,52 @@
+from collections import Counter
+
+import pyarrow as pa
+
+from transforms.aggregate.summing import count_part, sum_partition
+from transforms.folder import Folder
+from transforms.partitions import unpack
+from transforms.parts import Part
+
+PARTITIONS = 16
+
+
+def publish(folder, sentences):
+    """One document whose sentences hold these place names."""
+    rows = [
+        {"doc_id": "a", "sentence": number, "canonical": name, "type": "LOCATION"}
+        for number, names in enumerate(sentences)
+        for name in names
+    ]
+    published = pa.nulls(1, pa.timestamp("us", "UTC"))
+    sizes = {"sentences": [len(sentences)], "tokens": [len(rows)]}
+    part = Part("unit", 0)
+    folder.write_table(part.file("entities"), pa.Table.from_pylist(rows))
+    folder.write_table(
+        part.file("documents"), pa.table({"doc_id": ["a"], "published": published, **sizes})
+    )
+    folder.write_table(part.file("rejects"), pa.table({"reason": pa.nulls(0, pa.string())}))
+    return count_part(part, folder, PARTITIONS, phrases=False)[0]
+
+
+def loads(shares):
+    rows = Counter()
+    for partition, (_, packed) in shares:
+        rows[partition] += unpack(packed).num_rows
+    return rows
+
+
+def test_an_entity_in_every_sentence_is_no_hot_key(tmp_path):
+    folder = Folder.at(str(tmp_path))
+    shares = publish(folder, [["Ankara", f"Köy {number}"] for number in range(5000)])
+    questions = []
+    for partition in range(PARTITIONS):
+        own = [share for key, share in shares if key == partition]
+        questions += sum_partition(partition, own, folder, PARTITIONS)[0]
+    for rows in (loads(shares), loads(questions)):
+        assert max(rows.values()) < 1.3 * rows.total() / PARTITIONS
+
+
+def test_a_sentence_that_lists_many_names_gives_no_pairs(tmp_path):
+    sentences = [[f"{size}-{number}" for number in range(size)] for size in (30, 31, 900)]
+    shares = publish(Folder.at(str(tmp_path)), sentences)
+    assert loads(share for share in shares if share[1][0] == "pairs").total() == 30 * 29 // 2

@@ -1,0 +1,46 @@
+import apache_beam as beam
+import pytest
+from apache_beam.runners.portability.fn_api_runner import FnApiRunner
+from apache_beam.testing.util import assert_that, equal_to
+
+import ner
+from transforms import RecognizeEntities
+
+TEXT = "Ayşe Demir dün Ankara'ya gitti."
+
+
+def test_each_element_is_paired_with_its_entities_and_counted():
+    entities = list(ner.load().tag(TEXT))
+    assert [entity.text for entity in entities] == ["Ayşe Demir", "Ankara"]
+    expected = [
+        (TEXT, entities),
+        ({"body": TEXT, "id": 7}, entities),
+        (beam.Row(body=TEXT), entities),
+        ("", []),
+        ({"body": 5}, None),
+        ({"body": None}, None),
+    ]
+    pipeline = beam.Pipeline(FnApiRunner())
+    elements = pipeline | beam.Create([element for element, _ in expected])
+    assert_that(elements | RecognizeEntities(text_field="body"), equal_to(expected))
+    counters = pipeline.run().metrics().query(beam.metrics.MetricsFilter().with_namespace("varlik"))
+    counts = {counter.key.metric.name: counter.committed for counter in counters["counters"]}
+    assert counts == {"documents": 6, "tokens": 21, "entities": 6, "rejects": 2}
+
+
+def test_elements_keep_their_windows():
+    with beam.Pipeline(FnApiRunner()) as pipeline:
+        starts = (
+            pipeline
+            | beam.Create([5, 65])
+            | beam.Map(lambda second: beam.window.TimestampedValue(TEXT, second))
+            | beam.WindowInto(beam.window.FixedWindows(60))
+            | RecognizeEntities()
+            | beam.Map(lambda _, window=beam.DoFn.WindowParam: int(window.start))
+        )
+        assert_that(starts, equal_to([0, 60]))
+
+
+def test_options_are_checked_at_construction():
+    with pytest.raises(ner.UsageError, match=r"no-such\.varlik"):
+        RecognizeEntities(model="no-such.varlik")

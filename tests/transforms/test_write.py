@@ -1,0 +1,56 @@
+import json
+import random
+
+import apache_beam as beam
+import pyarrow.parquet as pq
+import pytest
+from apache_beam.runners.portability.fn_api_runner import FnApiRunner
+
+from ner.errors import VarlikError
+from transforms.folder import RUN_ID, Folder
+from transforms.parts import Parcel, Task, read_task
+from transforms.publish import Destination, marked_parts, publish
+from transforms.read import ReadOptions, plan_units
+from transforms.write import WriteParts
+
+
+@pytest.fixture
+def parcels(tmp_path, monkeypatch):
+    """Forty documents as ten parcels in four parts."""
+    monkeypatch.setattr("transforms.read.limits.BATCH_ROWS", 4)
+    monkeypatch.setattr("transforms.parts._BATCHES_IN_A_PART", 3)
+    lines = (json.dumps({"text": f"haber {number}"}) for number in range(40))
+    (tmp_path / "in.jsonl").write_text("\n".join(lines))
+    (unit,) = plan_units([str(tmp_path / "in.jsonl")], ReadOptions())
+    return [
+        Parcel(parcel.label, {**parcel.tables, "entities": parcel.tables["documents"]})
+        for parcel in read_task(Task(unit), ReadOptions())
+    ]
+
+
+@pytest.fixture
+def destination(tmp_path):
+    folder = Folder.at(str(tmp_path / "out"))
+    folder.write(RUN_ID, b"one")
+    return Destination(folder, "one")
+
+
+@pytest.mark.parametrize("seed", [None, 1, 2])
+def test_parcels_in_any_order_give_the_same_parts(parcels, destination, tmp_path, seed):
+    if seed:
+        random.Random(seed).shuffle(parcels)
+    with beam.Pipeline(FnApiRunner()) as pipeline:
+        _ = pipeline | beam.Create(parcels, reshuffle=False) | WriteParts(destination)
+    files = sorted((tmp_path / "out/documents").iterdir())
+    texts = [pq.read_table(file)["text"].to_pylist() for file in files]
+    assert texts == [[f"haber {n}" for n in range(40)[at : at + 12]] for at in (0, 12, 24, 36)]
+    assert list(marked_parts(destination.folder).values()) == [False, False, False, True]
+
+
+def test_a_job_does_not_write_into_another_runs_folder(parcels, destination, tmp_path):
+    destination.folder.write(RUN_ID, b"two")
+    with pytest.raises(VarlikError, match="another run has taken over"):
+        publish(parcels[:3], destination)
+    with pytest.raises(VarlikError, match="all workers share"):
+        publish(parcels[:3], Destination(Folder.at(str(tmp_path / "elsewhere")), "one"))
+    assert not list(tmp_path.rglob("*.parquet"))
