@@ -19,17 +19,26 @@ import numpy as np
 from countryinfo import all_countries
 
 from ner.entities.places import SHIPPED, Place, Places
-from ner.entities.spellings import known_words
-from ner.text.casing import fold, lower
+from ner.entities.spellings import NO_CIRCUMFLEX, known_words, times_final, usual_spelling
+from ner.text.casing import fold
+from scripts.build_spellings import listed_names, zemberek_words
 
 ADDITIONS = tomllib.loads((Path(__file__).parent / "place_names.toml").read_text("utf-8"))
 SMALLEST_WORLD_CITY = 15_000
 SMALLEST_NEIGHBOUR_TOWN = 5_000
 SMALLEST_CITY_WITH_OTHER_NAMES = 50_000
-NEIGHBOURS = {"AM", "AZ", "BG", "CY", "GE", "GR", "IQ", "IR", "SY", "LB", "PS", "CH"}
-CONTINENTS = {"AF": "002", "AS": "142", "EU": "150", "NA": "003", "SA": "005", "OC": "009"}
+SMALLEST_LARGE_CITY = 500_000
+NEIGHBOURS = {"AM", "AZ", "BG", "CY", "GE", "GR", "IQ", "IR", "SY", "LB", "PS"}
+CONTINENTS = {
+    "AF": "002",
+    "AS": "142",
+    "EU": "150",
+    "NA": "003",
+    "SA": "005",
+    "OC": "009",
+    "AN": "AQ",
+}
 TURKISH_NAME = re.compile(r"[A-ZÇĞİÖŞÜ][a-zçğıöşü]{2,}(?: [A-ZÇĞİÖŞÜ][a-zçğıöşü]+)*")
-NO_CIRCUMFLEX = str.maketrans("âîûÂÎÛ", "aiuAİU")
 TERRITORIES = babel.Locale("tr").territories
 City = dict[str, Any]
 
@@ -127,34 +136,52 @@ def district(own: Place, province_name: str, cities: list[City]) -> Iterator[Pla
     yield from named(place._replace(kind="district"), [name, *ADDITIONS["turkish"].get(path, [])])
 
 
-def towns(cities: list[City]) -> Iterator[Place]:
-    words = known_words()
-    in_cldr = {zone.get("city") for zone in babel.Locale("tr").time_zones.values()}
+def is_turkish(name: str) -> bool:
+    """Whether Turkish news writes the words of this name, and ends a name with the last."""
+    return (
+        TURKISH_NAME.fullmatch(name) is not None
+        and all(word in known_words().get(fold(word), "").split() for word in name.split())
+        and times_final(fold(name.split()[-1])) > 0
+    )
 
-    def is_turkish(name: str) -> bool:
-        return name in in_cldr or (
-            TURKISH_NAME.fullmatch(name) is not None
-            and all(word in words.get(fold(word), "").split() for word in name.split())
-            and all(words[fold(word)][0] != "0" for word in name.split()[-1:])
-        )
+
+def towns(cities: list[City], capitals: set[tuple[str, str]]) -> Iterator[Place]:
+    in_cldr = {zone.get("city") for zone in babel.Locale("tr").time_zones.values()}
+    common_words = {word for word in zemberek_words("master-dictionary.dict") if word.islower()}
+    homonyms = set(map(fold, [*common_words, *listed_names(), *ADDITIONS["homonyms"]]))
+
+    def abroad(city: City, name: str) -> Place:
+        kind = "other"
+        if city["population"] >= SMALLEST_CITY_WITH_OTHER_NAMES and (
+            (city["countrycode"], city["name"]) in capitals
+        ):
+            kind = "capital"
+        elif city["population"] >= SMALLEST_LARGE_CITY:
+            kind = "large city"
+        elif fold(name) in homonyms or usual_spelling(name).isupper():
+            kind = "homonym"
+        if name.startswith("I") and usual_spelling(name) == "İ" + name[1:]:
+            name = usual_spelling(name)
+        return town(city, kind)._replace(name=name.translate(NO_CIRCUMFLEX))
 
     for city in cities:
         country, population = city["countrycode"], city["population"]
+        smallest = SMALLEST_NEIGHBOUR_TOWN if country in NEIGHBOURS else SMALLEST_WORLD_CITY
         if country == "TR":
             yield town(city, "turkish")
-        elif population >= (
-            SMALLEST_NEIGHBOUR_TOWN if country in NEIGHBOURS else SMALLEST_WORLD_CITY
-        ):
-            yield (place := town(city))
-            if population >= SMALLEST_CITY_WITH_OTHER_NAMES:
-                others = [name for name in city["alternatenames"] if is_turkish(name)]
-                others.sort(key=lambda name: (name not in in_cldr, lower(name).isascii()))
-                yield from named(place._replace(is_main_name=False), others)
+        elif population >= smallest:
+            yield abroad(city, city["name"])
+            others = city["alternatenames"] if population >= SMALLEST_CITY_WITH_OTHER_NAMES else []
+            # Of two spellings of one name, the first is kept.
+            for name in sorted(others, key=lambda name: (name not in in_cldr, name.isascii())):
+                if name in in_cldr or is_turkish(name):
+                    yield abroad(city, name)._replace(is_main_name=False)
     for path, names in ADDITIONS["cities"].items():
         country, name = path.split("/")
         found = largest([city for city in cities if city["countrycode"] == country], name)
         assert found, path
-        yield from named(town(found), names)
+        place = abroad(found, name)
+        yield from named(place._replace(kind=place.kind.replace("homonym", "other")), names)
 
 
 def main() -> None:
@@ -165,7 +192,8 @@ def main() -> None:
         for division in city.subdivisions if city.geonames_id in by_id else ():
             inside[division.geonames_code or ""].append(by_id[city.geonames_id])
     cities = list(by_id.values())
-    places = Places.build([*countries(cache, cities), *divisions(inside), *towns(cities)])
+    capitals = {(code, country["capital"]) for code, country in cache.get_countries().items()}
+    places = Places.build([*countries(cache, cities), *divisions(inside), *towns(cities, capitals)])
     np.savez_compressed(SHIPPED, allow_pickle=False, **places.to_arrays())
     count = len(np.unique(places.rows["geoname_id"]))
     print(f"{len(places.rows):,} names of {count:,} places, {SHIPPED.stat().st_size:,} bytes")

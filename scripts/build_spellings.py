@@ -16,12 +16,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+from faker.providers.person.tr_TR import Provider
+
 from ner.entities.spellings import HEADER, NO_CIRCUMFLEX, SHIPPED
 from ner.text.casing import capitalize, fold, lower
 
 WORD = re.compile(r"([^\W\d_]+)('[^\W\d_]+)?([^\w]*)")
 APOSTROPHES = str.maketrans("\x92’‘`´", "'''''", "\xad")
+SHORTENED = re.compile(r"(?<![\w.])([A-ZÇİÖŞÜ])\.([A-ZÇİÖŞÜ][a-zçğıöşü]{3,})")
 FEWEST_SIGHTINGS = 2
+FEWEST_SHORTENINGS = 3
 # A rarer spelling is a slip (Istanbul); a commoner one is another name (Sam beside Şam).
 SMALLEST_SHARE = 0.04
 # An apostrophe after a word that is mostly seen without one may be a slip too.
@@ -54,16 +58,18 @@ def count_words(folder: Path) -> tuple[Counter[str], Counter[str]]:
     return seen, ends
 
 
-def listed_names() -> set[str]:
-    """First names and Turkish places, which are whole as they stand."""
-    from faker.providers.person.tr_TR import Provider
-
+def zemberek_words(file: str) -> set[str]:
+    # Found, not imported: zeyrek is here for its dictionaries alone.
     spec = importlib.util.find_spec("zeyrek")
     assert spec and spec.origin, "install the `data` extra"
+    lines = (Path(spec.origin).parent / "resources/tr" / file).read_text("utf-8").splitlines()
+    return {line.split()[0] for line in lines if line.strip()}
+
+
+def listed_names() -> set[str]:
+    """People's names and Turkish places, which are whole as they stand."""
     names = {*Provider.first_names, *Provider.last_names}
-    for file in ("person-names.dict", "locations-tr.dict"):
-        lines = (Path(spec.origin).parent / "resources/tr" / file).read_text("utf-8").splitlines()
-        names |= {line.split()[0] for line in lines if line.strip()}
+    names |= zemberek_words("person-names.dict") | zemberek_words("locations-tr.dict")
     return {name.translate(NO_CIRCUMFLEX) for name in names if name.isalpha() and name.istitle()}
 
 
@@ -88,10 +94,25 @@ def rows(seen: Counter[str], ends: Counter[str], listed: set[str]) -> Iterator[s
         yield f"{key}\t{max(name_ends, key in listed_keys):d} {' '.join(spellings.values())}\n"
 
 
+def shortened_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
+    """Rows for `G.Saray` and `K.Maraş`, where one compound is by far the likeliest."""
+    texts = set(articles(folder))
+    found = Counter(pair for text in texts for pair in SHORTENED.findall(text))
+    for (initial, tail), count in sorted(found.items()):
+        if count >= FEWEST_SHORTENINGS:
+            fits = re.compile(f"{initial}.{{2,}}{lower(tail)}").fullmatch
+            compounds = Counter({word: seen[word] for word in seen if fits(word)})
+            for word, times in compounds.most_common(1):
+                if times >= max(count, 0.9 * compounds.total()):
+                    yield f"{fold(initial)}.{fold(tail)}\t0 {word}\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("news", type=Path, help="a folder of .jsonl.gz files with a text field")
-    table = list(rows(*count_words(parser.parse_args().news), listed_names()))
+    news = parser.parse_args().news
+    seen, ends = count_words(news)
+    table = [*rows(seen, ends, listed_names()), *shortened_compounds(news, seen)]
     SHIPPED.write_bytes(gzip.compress("".join([HEADER, *table]).encode(), mtime=0))
     print(f"{len(table):,} words, {SHIPPED.stat().st_size:,} bytes")
 

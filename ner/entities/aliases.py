@@ -3,19 +3,22 @@
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Iterator
 
+from gazetteers.files import read_text
 from ner.entities.endings import split_endings
-from ner.entities.files import open_option_file
 from ner.errors import UsageError
 from ner.text.casing import fold
 
 NAME_TYPES = ("PERSON", "LOCATION", "ORGANIZATION")
-MOST_BYTES = 32 << 20
+_MOST_MEGABYTES = 32
 _FORM = "write `alias,name` or `alias,name,TYPE`"
 _NOT_SPELLING = re.compile(r"[\s.'’‘`´\u00ad\u200b\ufeff]+")
-_HEADINGS = {"alias", "aliases", "takmaad", "takmaadi"}
+_HEADINGS = {"alias": "alias", "takmaad": "alias", "type": "type", "tur": "type"}
+_HEADINGS |= {"name": "name", "canonical": "name", "ad": "name"}
+_MOST_TITLE_ROWS = 5
+
+Row = tuple[int, list[str]]
 
 
 def alias_key(name: str, kind: str) -> str:
@@ -50,6 +53,8 @@ def read_aliases(path: str) -> dict[str, str]:
                 raise UsageError(
                     f"{where}: {cells[0]!r} is {earlier!r} on line {earlier_line}; keep one"
                 )
+    if not names:
+        raise UsageError(f"--aliases {path}: holds no aliases; {_FORM}")
     aliases = {}
     for key, (name, line) in names.items():
         kind, passed = key.split()[0], {key}
@@ -64,17 +69,11 @@ def read_aliases(path: str) -> dict[str, str]:
     return aliases
 
 
-def _rows(path: str) -> Iterator[tuple[int, list[str]]]:
-    from gazetteers.decoding import decode_text
-
-    with open_option_file("--aliases", path) as file:
-        data = file.read(MOST_BYTES + 1)
-    if len(data) > MOST_BYTES:
-        raise UsageError(f"--aliases {path}: larger than {MOST_BYTES >> 20} MB; shorten it")
+def _rows(path: str) -> Iterator[Row]:
     try:
-        text = unicodedata.normalize("NFC", decode_text(data))
-    except ValueError:
-        raise UsageError(f"--aliases {path}: not a text file; save it as CSV") from None
+        text = read_text(path, megabytes=_MOST_MEGABYTES)
+    except ValueError as error:
+        raise UsageError(f"--aliases {path}: {error}") from None
     lines = [
         "" if line.lstrip().startswith(("#", "sep=")) else line
         for line in io.StringIO(text, newline=None)
@@ -85,13 +84,20 @@ def _rows(path: str) -> Iterator[tuple[int, list[str]]]:
         rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
     except csv.Error as error:
         raise UsageError(f"--aliases {path}, line {reader.line_num}: {error}; {_FORM}") from None
-    headings = (n for n, (_, cells) in enumerate(rows[:5]) if _is_heading(cells))
-    for line, cells in rows[next(headings, -1) + 1 :]:
+    for line, cells in _in_column_order(rows):
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             yield line, cells
 
 
-def _is_heading(cells: list[str]) -> bool:
-    return bool(cells) and _NOT_SPELLING.sub("", fold(cells[0])) in _HEADINGS
+def _in_column_order(rows: list[Row]) -> list[Row]:
+    """The rows below a heading, if there is one, as alias, name and type."""
+    for count, (_, cells) in enumerate(rows[:_MOST_TITLE_ROWS], 1):
+        roles = [_HEADINGS.get(_NOT_SPELLING.sub("", fold(cell))) for cell in cells]
+        if "alias" in roles and "name" in roles:
+            order = [roles.index(role) for role in ("alias", "name", "type") if role in roles]
+            return [(line, ["".join(row[n : n + 1]) for n in order]) for line, row in rows[count:]]
+        if roles[:1] == ["alias"]:
+            return rows[count:]
+    return rows

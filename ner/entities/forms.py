@@ -36,6 +36,7 @@ _pack_name = struct.Struct("<qqqiii????").pack
 _pack_value = struct.Struct("<16s?3s").pack
 _NO_NAME, _NO_VALUE = bytes(NAME_FACTS.itemsize), bytes(VALUE_FACTS.itemsize)
 _ACRONYM = re.compile(r"[A-ZÇĞİÖŞÜ]{2}[\w&-]{0,10}|[A-ZÇĞİÖŞÜ]\w*-[\w-]+")
+_KINDS_OF_PLACE = (" İli", " İlçesi", " Kenti", " Şehri", " Beldesi", " Eyaleti")
 _LONGEST_MENTION = 300
 
 # The canonical name and the ISO 8601 value in UTF-8, then NAME_FACTS and VALUE_FACTS.
@@ -72,6 +73,8 @@ def _read_name(
     rows = range(0)
     if kind == "LOCATION":
         rows = (alias and places.find(alias)) or places.find(name)
+        if not rows and name.endswith(_KINDS_OF_PLACE):
+            rows = places.find(name.rpartition(" ")[0])
     words = name.split()
     is_person, is_long = kind == "PERSON", len(words) > 1
     facts = _pack_name(

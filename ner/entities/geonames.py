@@ -10,7 +10,8 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, Any
 
-from ner.entities.files import open_option_file
+from fsspec.core import url_to_fs
+
 from ner.entities.places import Place, Places
 from ner.errors import UsageError
 
@@ -22,7 +23,14 @@ _MEND = "give a file from GeoNames' export, such as TR.zip or cities500.zip"
 
 
 def read_geonames(path: str) -> Places:
-    with open_option_file("--geonames", path) as file:
+    try:
+        filesystem, inner_path = url_to_fs(path)
+        file = filesystem.open(inner_path, "rb")
+    except FileNotFoundError:
+        raise UsageError(f"--geonames {path}: there is no such file; check the path") from None
+    except (OSError, ValueError, ImportError) as error:
+        raise UsageError(f"--geonames {path}: {error}; {_MEND}") from None
+    with file:
         try:
             places = Places.build(_places(_unpack(file)), supplied=True)
         except UnicodeError:
@@ -62,7 +70,8 @@ def _places(text: IO[str]) -> Iterator[Place]:
     size = 0
     for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
         _check_size(size := size + len(line))
-        cells = [cell.strip(' "') for cell in unicodedata.normalize("NFC", line).split("\t")]
+        plain = unicodedata.normalize("NFC", line).replace("\xa0", " ")
+        cells = [cell.strip(' "') for cell in plain.split("\t")]
         if not line.strip() or line.startswith("#") or cells[0].startswith("geoname"):
             continue
         if len(cells) < _COLUMNS_USED:

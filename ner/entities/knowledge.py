@@ -70,7 +70,7 @@ def load_knowledge(
     """The shipped knowledge, plus a file of aliases and a GeoNames dump: paths or fsspec URLs."""
     if aliases is None and geonames is None:
         return _shipped()
-    # Imported here, since zipfile is slow to load and seldom needed.
+    # Imported here, since fsspec is slow to load and seldom needed.
     from ner.entities.geonames import read_geonames
 
     return Knowledge(

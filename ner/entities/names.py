@@ -1,10 +1,18 @@
 """The canonical form of one name, taken alone: suffixes off and one spelling."""
 
 import re
+from functools import lru_cache
 
-from ner.entities.endings import can_follow, split_endings
 from ner.entities.places import SURE, Places
-from ner.entities.spellings import NO_CIRCUMFLEX, could_be, spell, times_final, unstretch
+from ner.entities.spellings import (
+    NO_CIRCUMFLEX,
+    could_be,
+    spell,
+    spell_out,
+    unstretch,
+    usual_spelling,
+)
+from ner.entities.stems import without_ending
 from ner.text.casing import fold, lower
 
 _WORD = re.compile(r"[^\W\d_]+")
@@ -13,12 +21,11 @@ _EDGES = " \"'“”«»,;:-–"
 # What follows the apostrophe is a suffix unless the name is like O'Neill, d'Italia or Moody's.
 _SUFFIX = re.compile(r"(?<=[\w.]{2})'(?!s$)[^\W\d_]{1,12}$")
 _INITIAL = re.compile(r"\b([^\W\d_])\.(?=[^\W\d_]{2})")
+_SHORTENED = re.compile(r"(?<![\w.])[^\W\d_]\. ?[^\W\d_]{4,}")
 _DOTTED_ACRONYM = re.compile(r"(?:[^\W\d_]\.){2,}[^\W\d_]?")
 _COMPANY = re.compile(r"(?<= )A\. ?Ş\b\.?", re.IGNORECASE)
 _JOINING_WORDS = {"ve", "ile", "icin", "of", "and", "for", "the", "de", "da", "di", "del", "von"}
 _JOINING_WORDS |= {"der", "du", "la", "bin", "el", "al"}
-# A vowel alone also ends many names (Kamil, Kamile), so it needs a well-known stem.
-_WELL_KNOWN = 20
 
 
 def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Places) -> str:
@@ -48,6 +55,8 @@ def _tidy_dots(name: str, kind: str) -> str:
         return name.replace(".", "")
     if kind == "PERSON" and _DOTTED_ACRONYM.fullmatch(name):
         return name.rstrip(".") + "."
+    if kind != "PERSON":
+        name = _SHORTENED.sub(lambda short: spell_out(short[0]), name)
     return _INITIAL.sub(r"\1. ", _COMPANY.sub("AŞ", name))
 
 
@@ -65,34 +74,32 @@ def _without_ending(name: str, kind: str, places: Places) -> str:
     last = _LAST_WORD.search(name)
     if last is None:
         return name
-    head, word, folded = name[: last.start()], last[0], fold(last[0])
-    if times_final(folded):
-        return name
-    best, best_count = word, 0.0
-    for stem_key, ending in split_endings(folded):
-        stem = word[: len(stem_key)]
-        if stem_key != folded[: len(stem_key)]:
-            stem = stem[:-1] + (stem_key[-1].upper() if word.isupper() else stem_key[-1])
-        count: float = times_final(stem_key)
-        if kind == "LOCATION" and not count and _place_spelling(head + stem, places):
-            count = 1
-        if len(ending) == 1 and kind != "ORGANIZATION" and word.istitle() and count < _WELL_KNOWN:
-            continue
-        if count > best_count and len(stem) >= (
-            3 if not word.islower() and not stem.isupper() else 2
-        ):
-            usual = spell(stem, may_add_marks=True, may_be_acronym=True, among_capitals=False)
-            if can_follow(lower(usual), ending):
-                best, best_count = stem, count
-    return head + best
+    head = name[: last.start()]
+    return head + without_ending(
+        last[0], kind, not head, lambda stem: _place_spelling(head + stem, places) is not None
+    )
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_settled(word: str) -> bool:
+    """Whether no rule would change this word, as is true of most in edited text."""
+    if not (word.isalpha() and word.istitle()) or fold(word) in _JOINING_WORDS:
+        return False
+    return usual_spelling(word) == word
 
 
 def _respell(name: str, kind: str) -> str:
     plain, capitals = name.isascii(), name.isupper() and " " in name
 
+    words = name.split()
+    if not capitals and all(map(_is_settled, words)):
+        return name
+
     def one_word(match: re.Match[str]) -> str:
         word, start, end = match[0], match.start(), match.end()
         if start and (name[start - 1] in "'." or name[start - 1].isdigit()) and word.islower():
+            return word
+        if word in ("i", "ı", "yi", "yı") and start:  # as in Kuva-yı Milliye and İbn-i Haldun
             return word
         if start > 1 and name[start - 1] == "'" and name[start - 3 : start - 1].isalpha():
             return lower(word)

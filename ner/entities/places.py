@@ -20,7 +20,16 @@ DEGREE = 100_000
 # A place's weight is the logarithm of its population plus its rank. One that weighs SURE is
 # believed with no other evidence; one that weighs BEYOND_DOUBT has no rivals.
 SURE, BEYOND_DOUBT = 4.5, 8.0
-RANKS = {"country": 5.0, "province": 4.0, "district": 1.3, "turkish": 0.3, "other": 0.0}
+RANKS = {
+    "country": 5.0,
+    "province": 4.0,
+    "capital": 2.0,
+    "district": 1.3,
+    "large city": 1.0,
+    "turkish": 0.3,
+    "other": 0.0,
+    "homonym": -1.3,  # a town abroad whose name is also a Turkish word or name: Kent, Galata
+}
 _SMALLEST_POPULATION = 500
 _OTHER_NAME_PENALTY = 0.5
 _ROW = np.dtype(
@@ -54,6 +63,7 @@ class Place(NamedTuple):
         weight = math.log10(max(self.population, _SMALLEST_POPULATION)) + RANKS[self.kind]
         if self.kind in ("country", "province"):
             return max(weight, BEYOND_DOUBT)
+        weight = min(weight, BEYOND_DOUBT - 0.1)
         if self.kind == "district":
             weight = max(weight, SURE + weight / 100)
         return weight - _OTHER_NAME_PENALTY * (not self.is_main_name)

@@ -17,6 +17,8 @@ _ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})")
 _VOWEL = re.compile("[aeiou]")
 _FOREIGN = re.compile("[EQWX]|[CPST]H|I[AO]|[AOU]I")
 _LONGEST_ACRONYM = 5
+_LONGEST_AMBIGUOUS = 4
+_COMMON = 15
 
 
 @cache
@@ -35,6 +37,16 @@ def times_final(folded: str) -> int:
     return int(entry[: entry.index(" ")]) if entry else 0
 
 
+def usual_spelling(word: str) -> str:
+    return spell(word, may_add_marks=True, may_be_acronym=True, among_capitals=False)
+
+
+def spell_out(shortened: str) -> str:
+    """`G. Saray` as `Galatasaray`, where that is a known way to shorten it."""
+    entry = known_words().get(fold(shortened).replace(" ", ""))
+    return entry.split()[1] if entry else shortened
+
+
 def unstretch(word: str) -> str:
     """`istanbuuuul` as `istanbul`, when that makes it a known word."""
     if not (_STRETCHED.search(word) or word[-1] == word[-2:-1]) or _ROMAN.fullmatch(word):
@@ -46,7 +58,7 @@ def unstretch(word: str) -> str:
     known = [option for option in options if fold(option) in known_words()]
     if not known:
         return word if word.isupper() and len(word) <= _LONGEST_ACRONYM else single
-    return max(known, key=lambda option: times_final(fold(option)))
+    return max(known, key=lambda option: (times_final(fold(option)), option == word))
 
 
 def could_be(typed: str, spelling: str) -> bool:
@@ -65,12 +77,18 @@ def spell(word: str, *, may_add_marks: bool, may_be_acronym: bool, among_capital
     """
     capitals = word.isupper()
     if entry := known_words().get(fold(word)):
-        spellings = entry.split()[1:]
-        known = word if word in spellings else _choose(word, spellings, may_add_marks)
-        if known and (may_be_acronym or not known.isupper() or _ROMAN.fullmatch(known)):
+        count, *spellings = entry.split()
+        if word in spellings and (may_be_acronym or not capitals):
+            return word
+        is_common = int(count) >= _COMMON
+        # DİE is no misspelt Die, nor Boyle a Böyle: a capitalised word is a slip only for a name.
+        is_long = len(word) > _LONGEST_AMBIGUOUS and (capitals or count != "0")
+        may_be_slip = is_common or is_long or word.islower()
+        known = _choose(word, spellings, may_add_marks and may_be_slip)
+        if known and known.isupper() and not _ROMAN.fullmatch(known):
+            return known if may_be_acronym else _title(known)
+        if known and (may_be_slip or among_capitals or not (capitals and may_be_acronym)):
             return known
-        if known:
-            return _title(known)
     if capitals and _ROMAN.fullmatch(word):
         return word
     if not _VOWEL.search(fold(word)) and (may_be_acronym or capitals):
@@ -86,10 +104,11 @@ def _choose(word: str, spellings: list[str], may_add_marks: bool) -> str | None:
         if lower(spelling) == small:
             return spelling
     for spelling in spellings:
-        # A capital I for İ and a dotless ı at the start of a foreign word are slips of any writer.
-        if lower(spelling).replace("ı", "i") == small.replace("ı", "i") and "ı" not in word[1:]:
+        # Any writer may mix up the capitals I and İ: Istanbul, FİFA.
+        same = upper(spelling).replace("İ", "I") == upper(word).replace("İ", "I")
+        if same and len(word) > 2 and (word.isupper() or lower(spelling[1:]) == small[1:]):
             return spelling
-    if may_add_marks or not word.isascii():
+    if may_add_marks or (not word.isascii() and len(word) > _LONGEST_AMBIGUOUS + 2):
         return next((spelling for spelling in spellings if could_be(word, spelling)), None)
     return None
 

@@ -6,8 +6,10 @@ from ner.entities.links import in_document, look_up
 from ner.entities.places import SURE
 
 # Evidence adds to a place's weight, a logarithm: 1 makes up for a rival ten times as large.
-_COUNTRY_IN_DOCUMENT = 1.5
+_COUNTRY_IN_DOCUMENT = 2.1
 _REGION_IN_DOCUMENT = 2.0
+# Abroad, the country has counted already, and a region may be as large as England.
+_REGION_ABROAD = 0.3
 _REGION_NEXT_TO_IT = 2.5
 # A lead of half as many people again decides; a name that leads this much is evidence for others.
 _DECISIVE_LEAD, _CLEAR_LEAD = 0.17, 1.0
@@ -54,7 +56,8 @@ def resolve(
     # Turkish text names Türkiye all the time, and the weights allow for that already.
     abroad = support(top["country"][clear].view("<u2"), country) & (country != _TURKIYE)
     score += _COUNTRY_IN_DOCUMENT * abroad
-    score += _REGION_IN_DOCUMENT * support(top["region"][clear], candidates["region"])
+    in_region = support(top["region"][clear], candidates["region"])
+    score += np.where(country == _TURKIYE, _REGION_IN_DOCUMENT, _REGION_ABROAD) * in_region
     score += _REGION_NEXT_TO_IT * _beside_its_region(
         mention, candidates, witnesses, top[clear], document, gaps
     )

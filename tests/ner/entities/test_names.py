@@ -18,10 +18,14 @@ SPELLINGS = {
     ("O", "TÜBİTAK"): ["Tübitak", "TUBITAK", "tubitaka"],
     ("O", "FIFA"): ["Fifa", "FİFA", "fifa"],
     ("O", "Fenerbahçe"): ["FENERBAHÇE", "fenerbahceye", "Fenerbahce"],
+    ("O", "Galatasaray"): ["G.Saray", "G. SARAY"],
     ("O", "Microsoft"): ["MICROSOFT", "MİCROSOFT"],
     ("O", "Meclis"): ["Mecliste", "Meclise", "Meclisin"],
     ("P", "Gökhan Öztürk"): ["GÖKHAN ÖZTÜRK", "gokhan ozturk", "Gökhan Öztürkün"],
     ("P", "M. Kemal"): ["M.Kemal", "M. Kemale"],
+    ("O", "Köy Tavukçuluk Kümesi"): ["Köy Tavukçuluk Kümesinden"],
+    ("P", "Ali Zırtıloğlu"): ["Ali Zırtıloğlunun", "Ali Zırtıloğluna"],
+    ("P", "Ayşe Demir"): ["Ayse Demir", "AYSE DEMIR"],
     ("P", "Mehmet Ak"): ["MEHMET AK"],
 }
 
@@ -39,6 +43,7 @@ def test_one_spelling_without_suffixes(column, kind, canonical, typed):
     [
         *("L Kanada", "L Uganda", "L Kocaeli", "L Adalar", "O Honda", "O Moody's", "O ZKRTAŞ"),
         *("P Kamile", "P Ali Kaya", "P Sevda", "P Hakan", "P Shaquille O'Neal", "P II. Mahmut"),
+        *("P Abdi", "P Celine", "P Necip Baskın", "P Taki", "O DİE", "O İP", "O Ülkü Ocakları"),
         *("P Ali Sen", "P Ali Şen", "P @ayse_demir", "O Ankara 5. Ağır Ceza Mahkemesi", "X iPhone"),
     ],
 )

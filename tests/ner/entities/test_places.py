@@ -56,6 +56,7 @@ def test_all_81_provinces_resolve_to_their_centres(positions, column):
         ("Washington", "US", (38.9, -77.0)),
         ("viyanaya", "AT", (48.2, 16.4)),
         ("Kadıköy", "TR", (41.0, 29.0)),
+        ("Bodrum İlçesinde", "TR", (37.0, 27.4)),
         ("Urfa", "TR", (37.2, 38.8)),
         ("Almanya", "DE", (51.0, 9.0)),
     ],
@@ -89,12 +90,19 @@ def test_a_country_chooses_among_cities_abroad(column):
     assert column("country", *documents) == ["ES", "ES", "AR", "AR"]
 
 
+def test_a_large_city_withstands_a_small_namesake_in_a_country_nearby_in_the_text(column):
+    text = "[L İngiltere] ve [L Londra] ile [L ABD] arasında [L Washington] ve [L Atina]"
+    assert column("country", text)[-2:] == ["US", "GR"]
+
+
 def test_a_village_needs_its_province(column):
     assert column("geoname_id", "[L Zeytinliova]") == [None]
     assert column("geoname_id", "[L Manisa]'ya bağlı olan [L Zeytinliova]")[1] == 295907
 
 
-@pytest.mark.parametrize("marked", ["[L Yeniköy]", "[L Kaf Dağı]", "[P Aydın]", "[O Ankara]"])
+@pytest.mark.parametrize(
+    "marked", ["[L Yeniköy]", "[L Kaf Dağı]", "[L Galata]", "[P Aydın]", "[O Ankara]"]
+)
 def test_null_when_unsure_or_no_place(column, marked):
     for name in ("geoname_id", "country", "latitude", "longitude"):
         assert column(name, marked) == [None]
