@@ -1,0 +1,166 @@
+"""A finished run's tables, as Arrow datasets, pandas frames and SQL."""
+
+import glob
+import json
+import os
+import tempfile
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+from fsspec.core import url_to_fs
+from fsspec.implementations.local import LocalFileSystem
+
+from ner.errors import UsageError, VarlikError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow.dataset as ds
+
+FORMAT_VERSION = 1
+_FOLDERS = ["documents", "entities", "rejects", "tokens", "phrases"]
+_FOLDERS += ["stats/types", "stats/entities", "stats/pairs", "stats/daily", "stats/phrases"]
+_IN_CONTEXT = """
+    WITH chosen AS (
+        SELECT * FROM entities WHERE canonical = $name AND ($type IS NULL OR type = $type)
+        ORDER BY doc_id, start LIMIT $limit
+    )
+    SELECT doc_id, d.published, e.type,
+           d.text[greatest(e.start - $width, 0) + 1 : e.start] AS before,
+           e.text AS mention,
+           d.text[e."end" + 1 : e."end" + $width] AS after
+    FROM chosen e JOIN documents d USING (doc_id) ORDER BY doc_id, e.start
+"""
+
+
+class Run:
+    """The output of `varlik extract`. A table's name is its folder's, with `_` for `/`."""
+
+    def __init__(self, directory: str | os.PathLike[str]) -> None:
+        self._directory = os.fspath(directory)
+        try:
+            self._filesystem, self._root = url_to_fs(self._directory)
+        except (ValueError, ImportError) as error:
+            raise UsageError(f"{self._directory}: {error}; give a folder or a gs:// URL") from None
+        self.manifest = self._read_manifest()
+
+    def __repr__(self) -> str:
+        return f"<Run {self._directory}: {', '.join(self.tables)}>"
+
+    @property
+    def tables(self) -> list[str]:
+        return list(self._files)
+
+    def dataset(self, table: str) -> "ds.Dataset":
+        """The table as a lazy Arrow dataset."""
+        return self._dataset(self._files_of(table))
+
+    def frame(self, table: str, *, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+        """The whole table in memory. `amount` holds exact `Decimal` objects."""
+        chosen = None if columns is None else list(columns)
+        return self.dataset(table).to_table(columns=chosen).to_pandas()
+
+    def sql(self, query: str, parameters: object = None) -> "pd.DataFrame":
+        """The result of a DuckDB query. `parameters` fill its `?` or `$name` placeholders.
+
+        Decimals arrive as floats, ready to plot; sum them in SQL, where they are exact.
+        """
+        with connect(self) as connection:
+            return connection.execute(query, parameters).df()
+
+    def mentions(
+        self, name: str, *, type: str | None = None, limit: int = 20, width: int = 60
+    ) -> "pd.DataFrame":
+        """Mentions of a canonical name, each with `width` characters before and after it."""
+        if not has_text(self):
+            raise UsageError(f"{self._directory} holds no text; run extract without --no-text")
+        return self.sql(_IN_CONTEXT, {"name": name, "type": type, "limit": limit, "width": width})
+
+    def _read_manifest(self) -> dict[str, Any]:
+        path = f"{self._root}/manifest.json"
+        if not self._filesystem.isfile(path):
+            if self._filesystem.exists(f"{self._root}/entities"):
+                raise UsageError(f"{self._directory}: the run is unfinished; run extract again")
+            raise UsageError(f"{self._directory}: no run here; give the --output folder of extract")
+        try:
+            manifest: dict[str, Any] = json.loads(self._filesystem.cat_file(path))
+            version = manifest["format_version"]
+        except (ValueError, KeyError, TypeError):
+            raise VarlikError(
+                f"{self._directory}: manifest.json is damaged; run extract with --overwrite"
+            ) from None
+        if version != FORMAT_VERSION:
+            raise VarlikError(
+                f"{self._directory} has format {version} and this varlik reads {FORMAT_VERSION};"
+                " use the release that wrote it"
+            )
+        return manifest
+
+    @cached_property
+    def _files(self) -> dict[str, list[str]]:
+        found = {}
+        for folder in _FOLDERS:
+            # Names with a leading dot or underscore are no data, as for every Parquet reader.
+            files = [
+                path
+                for path in sorted(self._filesystem.find(f"{self._root}/{folder}", maxdepth=1))
+                if path.endswith(".parquet") and path.rpartition("/")[2][0] not in "._"
+            ]
+            if files:
+                found[folder.replace("/", "_")] = files
+        return found
+
+    def _files_of(self, table: str) -> list[str]:
+        if files := self._files.get(table.replace("/", "_")):
+            return files
+        raise UsageError(f"{self._directory} has no table {table!r}, only {', '.join(self.tables)}")
+
+    def _dataset(self, files: list[str]) -> "ds.Dataset":
+        import pyarrow.dataset as ds
+
+        local = isinstance(self._filesystem, LocalFileSystem)
+        return ds.dataset(files, format="parquet", filesystem=None if local else self._filesystem)
+
+
+def open_run(directory: str | os.PathLike[str]) -> Run:
+    """Opens the `--output` folder of a finished `varlik extract`: a path or an fsspec URL."""
+    return Run(directory)
+
+
+def connect(run: Run) -> duckdb.DuckDBPyConnection:
+    """A DuckDB database in memory with a view for each table."""
+    connection = duckdb.connect(
+        config={
+            # DuckDB would otherwise download extensions, and spill into the working folder.
+            "autoinstall_known_extensions": False,
+            "temp_directory": os.path.join(tempfile.gettempdir(), f"varlik-{os.urandom(8).hex()}"),
+        }
+    )
+    connection.execute("SET TimeZone = 'UTC'")
+    for table in run.tables:
+        add_view(connection, run, table, table)
+    return connection
+
+
+def add_view(
+    connection: duckdb.DuckDBPyConnection, run: Run, name: str, table: str, every: int = 1
+) -> None:
+    """A view of a table's files, or of one file in `every`."""
+    files = run._files_of(table)[::every]
+    try:
+        if isinstance(run._filesystem, LocalFileSystem):
+            # A folder's own name may look like a pattern, or like a partition: day=1.
+            paths = [glob.escape(path) for path in files]
+            connection.read_parquet(paths, hive_partitioning=False).create_view(name)
+        else:
+            connection.register(name, run._dataset(files))
+    except (duckdb.Error, ValueError) as error:
+        cause = str(error).partition("\n")[0]
+        raise VarlikError(f"{table} is damaged ({cause}); run extract with --overwrite") from None
+
+
+def has_text(run: Run) -> bool:
+    with connect(run) as connection:
+        documents = connection.table("documents")
+        return "text" in documents.columns and documents["text"].limit(1).fetchall() != [(None,)]
