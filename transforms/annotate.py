@@ -1,7 +1,9 @@
 """The four annotation stages, each a thin DoFn over a function of `ner.stages`."""
 
+import pickle
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import apache_beam as beam
 from apache_beam.metrics import Metrics
@@ -11,6 +13,22 @@ from transforms.parts import Parcel
 from transforms.resources import Lists, ModelRef
 
 METRICS = "varlik"
+
+
+class _ParcelCoder(beam.coders.Coder):
+    """Beam measures a sample of elements even between fused steps, by default by encoding them."""
+
+    def encode(self, parcel: Parcel) -> bytes:
+        return pickle.dumps(parcel, pickle.HIGHEST_PROTOCOL)
+
+    def decode(self, encoded: bytes) -> Any:
+        return pickle.loads(encoded)
+
+    def estimate_size(self, parcel: Parcel) -> int:
+        return sum(table.get_total_buffer_size() for table in parcel.tables.values())
+
+
+beam.coders.registry.register_coder(Parcel, _ParcelCoder)
 
 
 class _Tokenize(beam.DoFn):

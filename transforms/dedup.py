@@ -10,6 +10,7 @@ import pyarrow as pa
 from transforms.partitions import pack, split, unpack
 from transforms.parts import batches
 from transforms.read import ReadOptions, WorkUnit
+from transforms.shuffle import Shuffle
 
 _DIGEST_BYTES = 16
 _ROWS_IN_AN_ELEMENT = 200_000
@@ -68,16 +69,17 @@ def gather(copies: Iterable[bytes]) -> bytes:
 class FindDuplicates(beam.PTransform):
     """Numbered units to (unit number, packed table of its duplicates in row order)."""
 
-    def __init__(self, options: ReadOptions, partitions: int) -> None:
+    def __init__(self, options: ReadOptions, partitions: int, scratch: str | None) -> None:
         super().__init__()
         self._options = options
         self._partitions = partitions
+        self._scratch = scratch
 
     def expand(self, units: beam.PCollection) -> beam.PCollection:
         return (
             units
             | "Digest" >> beam.FlatMap(digest_unit, self._options, self._partitions)
-            | "GroupByDigest" >> beam.GroupByKey()
+            | "GroupByDigest" >> Shuffle(self._scratch)
             | "DropDigestKeys" >> beam.Values()
             | "FindLaterCopies" >> beam.FlatMap(later_copies)
             | "GroupByUnit" >> beam.GroupByKey()

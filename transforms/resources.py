@@ -7,7 +7,7 @@ caches hold several, and a forked worker finds them already filled.
 import os
 import threading
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import lru_cache
 
 from gazetteers import Gazetteers, load_gazetteers
@@ -18,6 +18,7 @@ from ner.models.model import Model
 from ner.models.store import load_model, shipped_names
 from ner.recognizer import Location
 from ner.tables import mention_table
+from transforms.folder import TEMPORARY, Folder
 
 _WARM_UP_TEXT = "Ayşe Demir 5 Eylül'de Ankara'ya gitti, Merkez Bankasına 3 milyon lira ödedi."
 _LOADING = threading.Lock()
@@ -55,10 +56,22 @@ def _model(reference: ModelRef) -> Model:
 
 @dataclass(frozen=True)
 class Lists:
-    """The side input: what the user adds to the shipped gazetteers, names and places."""
+    """The side input: the gazetteers, and the user's aliases and places."""
 
     gazetteers: bytes
     knowledge: bytes
+
+    def store(self, folder: Folder) -> None:
+        """For workers to fetch. Within the job's graph, a GeoNames dump would make it huge."""
+        for name, content in vars(self).items():
+            folder.write(f"{TEMPORARY}/{name}", content)
+
+    @classmethod
+    def fetch(cls, folder: Folder) -> "Lists":
+        gazetteers, knowledge = (folder.read(f"{TEMPORARY}/{field.name}") for field in fields(cls))
+        if gazetteers is None or knowledge is None:
+            raise VarlikError(f"{folder}/{TEMPORARY} was emptied; run the same command again")
+        return cls(gazetteers, knowledge)
 
     def load_gazetteers(self) -> Gazetteers:
         with _LOADING:

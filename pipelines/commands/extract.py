@@ -4,6 +4,8 @@ import argparse
 import logging
 import sys
 
+from pipelines.runners.tuning import tune_process
+
 TOO_MANY_ERRORS = 3
 
 
@@ -57,6 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    tune_process()
     from pipelines.job.manifest import summary, unreadable_records
     from pipelines.job.options import Options
     from pipelines.job.run import extract

@@ -17,6 +17,7 @@ from transforms.partitions import unpack
 from transforms.parts import Parcel, Part, read_task
 from transforms.publish import Destination
 from transforms.read import ReadOptions
+from transforms.resources import Lists
 from transforms.rows import tabulate
 from transforms.write import WriteParts
 
@@ -28,12 +29,15 @@ def build(
     lanes: Sequence[Lane],
     finished: Sequence[Part],
     destination: Destination,
+    scratch: str | None,
     started: datetime,
 ) -> None:
     options, partitions = plan.options, partition_count(plan.units)
-    lists = AsSingleton(pipeline | "Lists" >> _create([plan.lists]))
+    lists = AsSingleton(
+        pipeline | beam.Impulse() | "LoadLists" >> beam.Map(_load_lists, destination)
+    )
     if options.dedup and lanes:
-        parcels = _without_duplicates(pipeline, plan, lanes, partitions)
+        parcels = _without_duplicates(pipeline, plan, lanes, partitions, scratch)
     else:
         parcels = pipeline | "Plan" >> _create(lanes) | "Read" >> beam.FlatMap(_read, options.read)
     written = (
@@ -47,7 +51,7 @@ def build(
         (written, earlier)
         | "AllParts" >> beam.Flatten()
         | "SpreadParts" >> beam.Reshuffle()
-        | Aggregate(destination, partitions, phrases=options.outputs.phrases)
+        | Aggregate(destination, partitions, scratch, phrases=options.outputs.phrases)
         | "WriteManifest" >> beam.Map(write_manifest, plan.description, started, destination)
     )
 
@@ -56,13 +60,17 @@ def _create(values: Iterable[Any], *, reshuffle: bool = True) -> beam.Create:
     return beam.Create(values, reshuffle).with_output_types(Any)
 
 
+def _load_lists(_: bytes, destination: Destination) -> Any:
+    return Lists.fetch(destination.checked())
+
+
 def _read(lane: Any, options: ReadOptions) -> Iterator[Parcel]:
     for task in lane:
         yield from read_task(task, options)
 
 
 def _without_duplicates(
-    pipeline: beam.Pipeline, plan: Plan, lanes: Sequence[Lane], partitions: int
+    pipeline: beam.Pipeline, plan: Plan, lanes: Sequence[Lane], partitions: int, scratch: str | None
 ) -> beam.PCollection:
     """A first pass over all the input finds the duplicates; each lane gets those of its units."""
     lanes_of: dict[str, set[int]] = {}
@@ -73,7 +81,7 @@ def _without_duplicates(
     duplicates = (
         pipeline
         | "AllUnits" >> beam.Create(enumerate(plan.units)).with_output_types(tuple[int, Any])
-        | FindDuplicates(plan.options.read, partitions)
+        | FindDuplicates(plan.options.read, partitions, scratch)
         | "ToLanes" >> beam.FlatMap(_route, routes).with_output_types(tuple[int, Any])
     )
     numbered = pipeline | "Plan" >> beam.Create(

@@ -43,6 +43,7 @@ def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, A
             left = f"{len(backlog.tasks):,} of {len(units):,}"
             print(f"Resuming: {left} work units are left.", file=sys.stderr)
         folder.remove("", [MANIFEST])
+        plan.lists.store(folder)
 
         from pipelines.job.graph import build
 
@@ -54,8 +55,8 @@ def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, A
             destination=destination,
             started=started,
         )
-        with progress_bar(units, folder):
-            if not runner.run(graph):
+        with progress_bar(units, folder), runner.scratch(folder) as scratch:
+            if not runner.run(partial(graph, scratch=scratch)):
                 return None
         state.remove_drafts(folder)
         if manifest := read_manifest(folder):

@@ -3,6 +3,7 @@
 import os
 import traceback
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import apache_beam as beam
@@ -13,6 +14,7 @@ from ner.errors import UsageError, VarlikError
 from pipelines.job.options import Options
 from pipelines.job.schedule import Backlog, Lane
 from pipelines.runners.runner import Graph, failure
+from transforms.folder import Folder
 
 
 class ClusterRunner:
@@ -39,6 +41,9 @@ class ClusterRunner:
 
     def lanes(self, backlog: Backlog) -> list[Lane]:
         return backlog.cluster_lanes()
+
+    def scratch(self, output: Folder) -> AbstractContextManager[str | None]:
+        return nullcontext()
 
     def describe(self) -> dict[str, Any]:
         return {"name": self._name}

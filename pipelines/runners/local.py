@@ -1,8 +1,11 @@
 """Running on this machine, with the engine of Beam's DirectRunner and a process for each core."""
 
 import os
+import shutil
+import tempfile
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import ceil
 from typing import Any
 
@@ -11,6 +14,7 @@ from pipelines.job.options import Options
 from pipelines.job.schedule import Backlog, Lane
 from pipelines.runners import processes
 from pipelines.runners.runner import Graph, failure
+from transforms.folder import TEMPORARY, Folder
 
 # With less text than this, a worker would take longer to start than to finish.
 _BYTES_WORTH_A_WORKER = 4 << 20
@@ -45,6 +49,16 @@ class LocalRunner:
 
     def lanes(self, backlog: Backlog) -> list[Lane]:
         return backlog.local_lanes(self._workers)
+
+    @contextmanager
+    def scratch(self, output: Folder) -> Iterator[str | None]:
+        # In the output folder, what a killed run leaves behind is found by the next one.
+        own = os.path.join(output.location, TEMPORARY)
+        folder = own if output.is_local else tempfile.mkdtemp(prefix="varlik-")
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def describe(self) -> dict[str, Any]:
         return {"name": "DirectRunner", "workers": self._workers}

@@ -4,6 +4,8 @@ import gc
 import logging
 from contextlib import suppress
 
+from pipelines.runners.tuning import tune_process
+
 # Importing Beam warns of extras that we do not use.
 logging.basicConfig(level=logging.CRITICAL)
 
@@ -17,9 +19,9 @@ def _warm_up() -> None:
     warm_up()
 
 
-gc.disable()
+tune_process()
 # A worker meets the same fault again, and can report it.
 with suppress(Exception):
     _warm_up()
+# The collector would touch every object, and so copy the pages that workers share.
 gc.freeze()
-gc.enable()

@@ -22,7 +22,6 @@ _SIDE_INPUT_CACHE_BYTES = 100 << 20
 def start_server() -> None:
     # The working folder may have packages named like ours. A proxy must not carry loopback calls.
     os.environ.update(PYTHONSAFEPATH="1", no_grpc_proxy=_with_loopback(), GRPC_VERBOSITY="NONE")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not _CAN_FORK:
         return
     from multiprocessing import forkserver, resource_tracker

@@ -3,11 +3,13 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 from ner.errors import UsageError, VarlikError
 from pipelines.job.options import Options
 from pipelines.job.schedule import Backlog, Lane
+from transforms.folder import Folder
 
 # Adds the job's transforms to a `beam.Pipeline`.
 Graph = Callable[[Any], None]
@@ -26,6 +28,9 @@ class Runner(Protocol):
         """Starts whatever can warm up while the job is planned."""
 
     def lanes(self, backlog: Backlog) -> list[Lane]: ...
+
+    def scratch(self, output: Folder) -> AbstractContextManager[str | None]:
+        """A folder to shuffle through, unless the runner has a shuffle of its own."""
 
     def describe(self) -> dict[str, Any]:
         """For the manifest."""

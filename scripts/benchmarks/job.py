@@ -27,6 +27,7 @@ import psutil
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from pipelines.runners.tuning import tune_process
 from scripts.compare_runs import differences
 from transforms.resources import warm_up
 
@@ -160,6 +161,7 @@ def main() -> None:
         parser.error(f"choose among {', '.join(_MEASURES)}")
     if not args.input.is_dir():
         parser.error(f"{args.input} is not a folder; give one with --input")
+    tune_process()  # the pool inherits its environment
     warm_up()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.input, Path(scratch), args.repeats)

@@ -14,6 +14,7 @@ from itertools import groupby
 
 from ner import stages
 from pipelines.job.schedule import partition_count
+from pipelines.runners.tuning import tune_process
 from transforms.aggregate import summing
 from transforms.aggregate.counting import Totals
 from transforms.folder import RUN_ID, Folder
@@ -37,6 +38,7 @@ def annotate_unit(unit: WorkUnit, destination: Destination) -> list[Part]:
 
 
 def main(corpus: str, output: str, workers: str) -> None:
+    tune_process()
     folder = Folder.at(output)
     folder.write(RUN_ID, b"pool")
     units = plan_units([corpus], ReadOptions())
@@ -59,8 +61,8 @@ def main(corpus: str, output: str, workers: str) -> None:
         counted = pool.starmap(summing.count_part, [(p, folder, partitions, False) for p in parts])
         groups = shuffle(shares for shares, _ in counted)
         summed = pool.starmap(summing.sum_partition, [(*g, folder, partitions) for g in groups])
-        for result in (*counted, *summed):
-            totals.update(result[-1])
+        for added in (*(c[1] for c in counted), *(s[2] for s in summed)):
+            totals.update(added)
         answers = pool.map(summing.answer, [own for _, own in shuffle(s[0] for s in summed)])
         groups = shuffle([*answers, *(s[1] for s in summed)])
         sentences = totals["counts", "sentences"]

@@ -12,6 +12,7 @@ from transforms.aggregate import summing
 from transforms.aggregate.counting import Totals
 from transforms.parts import Part
 from transforms.publish import Destination
+from transforms.shuffle import Shuffle
 
 _Group = tuple[int, Iterable[tuple[str, bytes]]]
 
@@ -60,10 +61,13 @@ def _as_shares(collection: beam.PCollection) -> beam.PCollection:
 class Aggregate(beam.PTransform):
     """Parts to one element, the run's totals, given once every table of `stats/` is written."""
 
-    def __init__(self, destination: Destination, partitions: int, *, phrases: bool) -> None:
+    def __init__(
+        self, destination: Destination, partitions: int, scratch: str | None, *, phrases: bool
+    ) -> None:
         super().__init__()
         self._destination = destination
         self._partitions = partitions
+        self._scratch = scratch
         self._phrases = phrases
 
     def expand(self, parts: beam.PCollection) -> beam.PCollection:
@@ -73,7 +77,7 @@ class Aggregate(beam.PTransform):
         ).with_outputs("totals", main="shares")
         summed = (
             _as_shares(counted.shares)
-            | "GroupCounts" >> beam.GroupByKey()
+            | "GroupCounts" >> Shuffle(self._scratch)
             | "SumPartition"
             >> beam.FlatMap(_sum, destination, partitions).with_outputs(
                 "pairs", "totals", main="questions"
@@ -86,13 +90,13 @@ class Aggregate(beam.PTransform):
         )
         answers = (
             _as_shares(summed.questions)
-            | "GroupQuestions" >> beam.GroupByKey()
+            | "GroupQuestions" >> Shuffle(self._scratch)
             | "LookUpNames" >> beam.FlatMap(_answer)
         )
         written = (
             (_as_shares(summed.pairs), _as_shares(answers))
             | "PairsAndAnswers" >> beam.Flatten()
-            | "GroupPairs" >> beam.GroupByKey()
+            | "GroupPairs" >> Shuffle(self._scratch)
             | "WritePairs" >> beam.Map(_write_pairs, AsSingleton(totals), destination)
         )
         return totals | "WriteTypes" >> beam.Map(_finish, AsIter(written), destination, phrases)

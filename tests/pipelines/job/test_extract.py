@@ -13,7 +13,25 @@ import pytest
 import ner
 
 SAMPLES = Path(__file__).parents[3] / "samples"
-ENTITY_COLUMNS = ["doc_id", "id", "sentence", "start", "end", "text", "type", "suffix", "confidence", "canonical", "value", "amount", "currency", "geoname_id", "country", "latitude", "longitude"]
+ENTITY_COLUMNS = [
+    "doc_id",
+    "id",
+    "sentence",
+    "start",
+    "end",
+    "text",
+    "type",
+    "suffix",
+    "confidence",
+    "canonical",
+    "value",
+    "amount",
+    "currency",
+    "geoname_id",
+    "country",
+    "latitude",
+    "longitude",
+]
 TABLES = ("documents", "entities", "rejects", "stats/types", "stats/entities", "stats/pairs")
 
 

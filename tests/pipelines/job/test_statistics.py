@@ -10,7 +10,8 @@ EXPECTED = {
     "types": """
         SELECT type, count(*), count(DISTINCT doc_id), count(DISTINCT canonical)
         FROM entities GROUP BY ALL""",
-    "entities": "SELECT canonical, type, count(*), count(DISTINCT doc_id) FROM entities GROUP BY ALL",
+    "entities": """
+        SELECT canonical, type, count(*), count(DISTINCT doc_id) FROM entities GROUP BY ALL""",
     "daily": f"""
         SELECT timezone('UTC', published)::DATE, canonical, type, count(*), count(DISTINCT doc_id)
         FROM {NAMES} JOIN documents USING (doc_id) WHERE published IS NOT NULL GROUP BY ALL""",
@@ -26,7 +27,12 @@ EXPECTED = {
         WHERE (a.canonical, a.type) < (b.canonical, b.type) AND a.names <= 30
         GROUP BY a.canonical, a.type, b.canonical, b.type, a.alone, b.alone""",
 }
-PROVINCES = ["Adana", "Amasya", "Ankara", "Antalya", "Artvin", "Balıkesir", "Bilecik", "Bingöl", "Bitlis", "Bolu", "Burdur", "Bursa", "Çanakkale", "Çankırı", "Çorum", "Denizli", "Diyarbakır", "Edirne", "Elazığ", "Erzincan", "Erzurum", "Eskişehir", "Gaziantep", "Giresun", "Hatay", "Isparta", "Mersin", "İstanbul", "İzmir", "Kars", "Kastamonu", "Kayseri", "Kırşehir", "Kocaeli", "Konya", "Kütahya", "Malatya", "Manisa", "Mardin", "Muğla"]
+PROVINCES = (
+    "Adana, Amasya, Ankara, Antalya, Artvin, Balıkesir, Bilecik, Bingöl, Bitlis, Bolu, Burdur, "
+    "Bursa, Çanakkale, Çankırı, Çorum, Denizli, Diyarbakır, Edirne, Elazığ, Erzincan, Erzurum, "
+    "Eskişehir, Gaziantep, Giresun, Hatay, Isparta, Mersin, İstanbul, İzmir, Kars, Kastamonu, "
+    "Kayseri, Kırşehir, Kocaeli, Konya, Kütahya, Malatya, Manisa, Mardin ve Muğla"
+)
 
 
 def query(folder, sql):
@@ -45,7 +51,7 @@ def stored(folder, name):
 @pytest.mark.usefixtures("small_parts")
 def test_every_aggregate_is_exact(extract, write_corpus, tmp_path):
     write_corpus(tmp_path / "in/a.jsonl", 250)
-    roll_call = {"text": f"Yarın {', '.join(PROVINCES)} illerinde kar bekleniyor."}
+    roll_call = {"text": f"Yarın {PROVINCES} illerinde kar bekleniyor."}
     (tmp_path / "in/b.jsonl").write_text(json.dumps(roll_call))
     out = tmp_path / "out"
     extract(tmp_path / "in", "--output", out)

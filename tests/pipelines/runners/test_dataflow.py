@@ -88,7 +88,9 @@ def test_the_job_request(cloud, service, extract, tmp_path):
     assert {"Read", *(f"Annotate/{stage}" for stage in stages), "WriteManifest"} <= steps
 
     # Beam skips these checks for an endpoint on localhost.
-    sent = {name: value for name, value in options_of(job).items() if name != "dataflow_endpoint"}
+    # JSON has made floats of the whole numbers.
+    sent = {n: int(v) if isinstance(v, float) else v for n, v in options_of(job).items()}
+    del sent["dataflow_endpoint"]
     real = PipelineOptions.from_dictionary({**sent, "dry_run": "true"})
     validator = PipelineOptionsValidator(real, create_runner("DataflowRunner"))
     assert validator.is_service_runner() and validator.validate() == []
