@@ -1,38 +1,40 @@
-"""Arrow arrays from buffers. `pyarrow.array` would import pandas, which `tag` has no time for."""
+"""Columns with nulls, made from buffers for the same reason as in `ner.arrays.arrow`."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
 
+from ner.arrays.strings import offsets_of
 
-def to_arrow(values: np.ndarray, kind: pa.DataType, valid: np.ndarray | None = None) -> pa.Array:
+
+def nullable(values: np.ndarray, kind: pa.DataType, valid: np.ndarray) -> pa.Array:
     data = pa.py_buffer(np.ascontiguousarray(values))
     return pa.Array.from_buffers(kind, len(values), [_bitmap(valid), data])
 
 
-def to_numpy(array: pa.Array, kind: type[np.generic] = np.int32) -> np.ndarray:
-    """The values of a fixed-width array of that kind. A null's value is undefined."""
-    return np.frombuffer(array.buffers()[1], kind, array.offset + len(array))[array.offset :]
+def to_numpy(array: pa.Array) -> np.ndarray:
+    """The values of an int32 array with no nulls."""
+    return np.frombuffer(array.buffers()[1], np.int32, array.offset + len(array))[array.offset :]
 
 
 def strings(values: Sequence[bytes]) -> pa.Array:
     """A string array in which the empty values are null."""
     lengths = np.fromiter(map(len, values), np.int32, len(values))
-    offsets = np.zeros(len(values) + 1, np.int32)
-    np.cumsum(lengths, out=offsets[1:])
-    buffers = [_bitmap(lengths > 0), pa.py_buffer(offsets), pa.py_buffer(b"".join(values))]
-    return pa.Array.from_buffers(pa.string(), len(values), buffers)
+    return _string_array(b"".join(values), lengths)
 
 
 def codes(values: np.ndarray) -> pa.Array:
     """Strings from NumPy bytes that either fill their width or are empty, and then null."""
     valid = values != b""
-    offsets = np.zeros(len(values) + 1, np.int32)
-    np.cumsum(valid * values.itemsize, out=offsets[1:])
-    buffers = [_bitmap(valid), pa.py_buffer(offsets), pa.py_buffer(values[valid].tobytes())]
-    return pa.Array.from_buffers(pa.string(), len(values), buffers)
+    return _string_array(values[valid].tobytes(), valid * values.itemsize)
 
 
-def _bitmap(valid: np.ndarray | None) -> pa.Buffer | None:
-    return None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
+def _string_array(data: bytes, lengths: np.ndarray) -> pa.Array:
+    offsets = offsets_of(lengths).astype(np.int32)
+    buffers = [_bitmap(lengths > 0), pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(lengths), buffers)
+
+
+def _bitmap(valid: np.ndarray) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(valid, bitorder="little"))

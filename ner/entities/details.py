@@ -4,8 +4,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ner.arrays.arrow import from_numpy
 from ner.entities import forms
-from ner.entities.arrays import codes, strings, to_arrow, to_numpy
+from ner.entities.arrays import codes, nullable, strings, to_numpy
 from ner.entities.knowledge import Knowledge
 from ner.entities.links import join_acronyms, join_surnames
 from ner.entities.places import DEGREE
@@ -90,12 +91,12 @@ def _details(mentions: pa.Table, knowledge: Knowledge) -> list[pa.Array]:
     place, found = places.take(row), row >= 0
     value = np.frombuffer(b"".join(value_facts), forms.VALUE_FACTS).take(form)
     return [
-        strings(names).take(to_arrow(form[source], pa.int64())),
-        strings(values).take(to_arrow(form, pa.int64())),
-        to_arrow(value["amount"], DETAIL_SCHEMA.field("amount").type, value["has_amount"]),
+        strings(names).take(from_numpy(form[source])),
+        strings(values).take(from_numpy(form)),
+        nullable(value["amount"], DETAIL_SCHEMA.field("amount").type, value["has_amount"]),
         codes(value["currency"]),
-        to_arrow(place["geoname_id"].astype(np.int64), pa.int64(), found),
+        nullable(place["geoname_id"].astype(np.int64), pa.int64(), found),
         codes(np.where(found, place["country"], b"")),
-        to_arrow(place["latitude"] / DEGREE, pa.float64(), found),
-        to_arrow(place["longitude"] / DEGREE, pa.float64(), found),
+        nullable(place["latitude"] / DEGREE, pa.float64(), found),
+        nullable(place["longitude"] / DEGREE, pa.float64(), found),
     ]

@@ -15,7 +15,7 @@ from fsspec.core import url_to_fs
 from ner.entities.places import Place, Places
 from ner.errors import UsageError
 
-MOST_BYTES = 256 << 20
+MOST_BYTES = 100 << 20
 _COLUMNS_USED = 15
 _LONGEST_LINE = 1 << 16
 _LATIN_NAME = re.compile(r"[A-ZÀ-ɏ][A-Za-zÀ-ɏ .'’-]*[a-zß-ɏ]")
