@@ -5,15 +5,16 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from ner.entities.endings import ENDING
+from ner.entities.endings import APOSTROPHE_SUFFIX, ENDING
 from ner.entities.numbers import is_numeric, read_number, split_tokens
 from ner.text.casing import fold
 
 _HUNDREDTHS = re.compile(rf"(?:(kurus|krs|kr|ykr)|sent|cent|peni)(?:{ENDING})?")
+# Another country's dollar or peso, which the table of currencies lacks.
+_FOREIGN_UNIT = re.compile(rf"[a-z]{{3,}}(?:dolari|lirasi|frangi|pesosu|dinari|kronu)(?:{ENDING})")
 _PER = re.compile(r"(?:(%|yuzde|yuz de)|(‰|binde)|(on ?binde)|(yuz ?binde)|(milyonda)) ?")
 _PERCENT_OF_ONE = [Decimal(share) for share in ("1", "0.1", "0.01", "0.001", "0.0001")]
 _NOT_A_UNIT = re.compile(r"[-–+/]|il[ae]|birkac|[a-z]+l[ae]rc[ae]")
-_APOSTROPHE_SUFFIX = re.compile(r"'[a-z]*")
 
 
 @cache
@@ -48,7 +49,7 @@ def _split_runs(tokens: list[str]) -> tuple[list[list[str]], list[str]]:
 
 def read_money(text: str) -> tuple[Decimal | None, str | None]:
     """The amount and the ISO 4217 code. A range has a currency but no amount."""
-    folded = _APOSTROPHE_SUFFIX.sub("", fold(text))
+    folded = APOSTROPHE_SUFFIX.sub("", fold(text))
     numbers, units = _split_runs(split_tokens(folded))
     codes, currency = _currencies()
     if not units:
@@ -68,12 +69,14 @@ def read_money(text: str) -> tuple[Decimal | None, str | None]:
             return (whole + cents / 100 if currency.fullmatch(units[0]) else None), code
         case [amount], _ if all(map(currency.fullmatch, units)):
             return amount, code
+        case [amount], 1 if _FOREIGN_UNIT.fullmatch(units[0]):
+            return amount, None
     return (None, code) if named else (_read_inflected(folded), None)
 
 
 def read_percent(text: str) -> Decimal | None:
     """The share in hundredths: `yüzde 12,5` is 12.5 and `binde 3` is 0.3."""
-    folded = _APOSTROPHE_SUFFIX.sub("", fold(text))
+    folded = APOSTROPHE_SUFFIX.sub("", fold(text))
     marks = list(_PER.finditer(folded))
     if len(marks) > 1 and marks[0].end() != marks[1].start():
         return None

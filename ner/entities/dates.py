@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import NamedTuple
 
-from ner.entities.endings import ENDING
+from ner.entities.endings import APOSTROPHE_SUFFIX, ENDING
 from ner.entities.numbers import is_numeric, read_number, split_tokens
 from ner.text.casing import fold
 
@@ -19,7 +19,6 @@ _MONTH = re.compile(rf"({_FULL_MONTHS})(?:{ENDING})")
 _WEEKDAY = re.compile(rf"({'|'.join(_WEEKDAY_NAMES)})(?:{ENDING})")
 _FILLER = re.compile(rf"(?:yil|sene|ay|gun|tarih)(?:{ENDING})|[,.()]")
 _ANY_ENDING = re.compile(ENDING)
-_APOSTROPHE_SUFFIX = re.compile(r"'[a-z]*")
 _DAY_FIRST = re.compile(r"(\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4})")
 _YEAR_FIRST = re.compile(r"(\d{4})([./-])(\d\d?)\2(\d\d?)")
 _RANGE = re.compile(r" ?[-–—/] ?| il[ae] ")
@@ -57,7 +56,7 @@ def read_date(text: str) -> str | None:
     folded = fold(text)
     if decade := _DECADE.fullmatch(folded):
         return f"{decade[1]}X"
-    folded = _APOSTROPHE_SUFFIX.sub("", folded)
+    folded = APOSTROPHE_SUFFIX.sub("", folded)
     if date := _read_one_date(folded):
         return date.iso()
     for dash in _RANGE.finditer(folded):
@@ -126,7 +125,7 @@ def _read_words(tokens: list[str]) -> _Date | None:
 
 def read_time(text: str) -> str | None:
     """`21:45`, `21:45:30` or `start/end`. A bare `5` may be morning or evening, so it is None."""
-    folded = re.sub(r"\bsaat[a-z]* ?", "", _APOSTROPHE_SUFFIX.sub("", fold(text))).strip()
+    folded = re.sub(r"\bsaat(?:ler)? ", "", APOSTROPHE_SUFFIX.sub("", fold(text))).strip()
     times = [_read_one_time(part) for part in _RANGE.split(folded)]
     return "/".join(filter(None, times)) if len(times) <= 2 and all(times) else None
 

@@ -24,7 +24,8 @@ _WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)))
 _TOKEN = re.compile(r"[0-9]+(?:[.,][0-9]+)*|[a-z]+|\S")
 _DOT_GROUPS = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?")
 _COMMA_GROUPS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{3}){2,}(?:\.\d+)?|,\d{3}\.\d+)")
-_PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
+# 553000.000 is badly grouped or has three decimals, and there is no telling which.
+_PLAIN = re.compile(r"(?!\d{4,}\.\d{3}$)\d+(?:[.,]\d+)?")
 _SPACED_GROUPS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?: \d{3})+(?![\d.])")
 _SPACED_COMMA = re.compile(r"(?<=\d) ?, ?(?=\d)")
 # With this many digits, and scale words, arithmetic stays within Decimal's 28 exact places.

@@ -35,6 +35,8 @@ from ner.entities.amounts import read_money
         ("10 bin TL'lik", "10000", "TRY"),
         ("eksi 4 milyar dolar", "-4000000000", "USD"),
         ("300 dinar", "300", None),
+        ("7 Zimbabve dolarına", "7", None),
+        ("553000.000 $", None, "USD"),
         ("5 milyonluk", "5000000", None),
         ("10-15 milyon lira", None, "TRY"),
         ("üç beş kuruş", None, "TRY"),
@@ -123,6 +125,7 @@ def test_percent(column, text, amount):
         ("[T akşam sekiz buçukta]", "20:30"),
         ("[T gece 2]", "02:00"),
         ("[T 5]", None),
+        ("[T 13 saat]", None),
         ("[T 25.61]", None),
     ],
 )
