@@ -1,0 +1,1 @@
+"""The dependency parser: features, beam search, relation labels, training and its file."""

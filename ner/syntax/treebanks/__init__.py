@@ -1,0 +1,1 @@
+"""Treebanks: reading them, bringing them to one convention and laying them on our words."""
