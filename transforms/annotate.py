@@ -10,7 +10,7 @@ from apache_beam.metrics import Metrics
 
 from ner import stages
 from transforms.parts import Parcel
-from transforms.resources import Lists, ModelRef
+from transforms.resources import ModelRef
 
 METRICS = "varlik"
 
@@ -50,9 +50,9 @@ class _WithModel(beam.DoFn):
 
 
 class _ExtractFeatures(_WithModel):
-    def process(self, parcel: Parcel, lists: Lists) -> Iterator[Parcel]:
-        batch = stages.extract_features(parcel.batch, self._model.load(), lists.load_gazetteers())
-        yield replace(parcel, batch=batch, lists=lists)
+    def process(self, parcel: Parcel) -> Iterator[Parcel]:
+        model, gazetteers = self._model.load(), parcel.lists.load_gazetteers()
+        yield replace(parcel, batch=stages.extract_features(parcel.batch, model, gazetteers))
 
 
 class _DecodeEntities(_WithModel):
@@ -61,18 +61,17 @@ class _DecodeEntities(_WithModel):
 
 
 class Annotate(beam.PTransform):
-    """Gives each parcel a labelled batch, made from the `text` of its `documents` table."""
+    """Gives each parcel a labelled batch, made from its documents and its lists."""
 
-    def __init__(self, model: ModelRef, lists: beam.pvalue.AsSingleton) -> None:
+    def __init__(self, model: ModelRef) -> None:
         super().__init__()
         self._model = model
-        self._lists = lists
 
     def expand(self, parcels: beam.PCollection) -> beam.PCollection:
         return (
             parcels
             | "Tokenize" >> beam.ParDo(_Tokenize())
             | "AnalyzeMorphology" >> beam.ParDo(_AnalyzeMorphology())
-            | "ExtractFeatures" >> beam.ParDo(_ExtractFeatures(self._model), self._lists)
+            | "ExtractFeatures" >> beam.ParDo(_ExtractFeatures(self._model))
             | "DecodeEntities" >> beam.ParDo(_DecodeEntities(self._model))
         )

@@ -95,6 +95,13 @@ class Folder:
             return sorted(posixpath.basename(entry) for entry in found if entry != path)
         return []
 
+    def exists(self, name: str) -> bool:
+        with self._storage("read", name) as (storage, path), suppress(FileNotFoundError):
+            storage.invalidate_cache()
+            # `exists` of fsspec takes any fault for a no.
+            return bool(storage.info(path))
+        return False
+
     def is_file(self) -> bool:
         with self._storage("list", "") as (storage, path):
             # In a bucket, an empty object may stand for a folder.
@@ -125,12 +132,12 @@ class Folder:
         self.write(name, sink.getvalue().to_pybytes())
 
     def read_table(self, name: str, columns: list[str]) -> pa.Table:
-        with self._storage("read", name) as (storage, path):
-            if self.is_local:
-                with pq.ParquetFile(path) as file:
-                    return file.read(columns, use_threads=False)
-            with storage.open(path, "rb", cache_type="none") as remote:
-                return pq.ParquetFile(remote, pre_buffer=True).read(columns, use_threads=False)
+        with (
+            self._storage("read", name) as (storage, path),
+            storage.open(path, "rb", cache_type="none") as file,
+        ):
+            parquet = pq.ParquetFile(file, pre_buffer=not self.is_local)
+            return parquet.read(columns, use_threads=False)
 
 
 def _replace(path: Path, data: bytes, scratch: Path) -> None:

@@ -4,7 +4,7 @@ A part is a run of a unit's batches. Its bounds depend on the input alone, so it
 same names and rows on any runner, with any number of workers, however often it is retried.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -55,19 +55,18 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """The unfinished parts of a unit whose number is `turn` modulo `turns`.
+    """The parts of a unit whose number is `turn` modulo `turns`.
 
     A compressed file has one way in. Workers share it by all reading it, which is cheap, and
     taking turns at annotating, which is not.
     """
 
     unit: WorkUnit
-    finished: frozenset[int] = frozenset()
     turn: int = 0
     turns: int = 1
 
     def takes(self, number: int) -> bool:
-        return number % self.turns == self.turn and number not in self.finished
+        return number % self.turns == self.turn
 
 
 class Slot(NamedTuple):
@@ -86,8 +85,7 @@ class Parcel:
     label: Any  # a Slot in the job; the user's elements in RecognizeEntities
     tables: dict[str, pa.Table] = field(default_factory=dict)
     batch: Any = None
-    # Flink starts a new stage at each side input, so a later step takes the lists from here.
-    lists: Any = None
+    lists: Any = None  # the side input, which rides along so that all the stages fuse
 
 
 def batches(unit: WorkUnit, options: ReadOptions) -> Iterator[Records]:
@@ -107,7 +105,11 @@ def batches(unit: WorkUnit, options: ReadOptions) -> Iterator[Records]:
 
 
 def read_task(
-    task: Task, options: ReadOptions, duplicates: pa.Table | None = None
+    task: Task,
+    options: ReadOptions,
+    *,
+    skip: Callable[[Part], bool] = lambda _: False,
+    duplicates: pa.Table | None = None,
 ) -> Iterator[Parcel]:
     """`duplicates` lists the unit's documents to reject, by `row`, each with its `original`."""
     unit = task.unit.name
@@ -118,7 +120,9 @@ def read_task(
         following = next(stream, None)
         size += pc.sum(pc.binary_length(records.documents["text"]), min_count=0).as_py()
         ends_part = following is None or size >= PART_BYTES or order + 1 == _BATCHES_IN_A_PART
-        if task.takes(number):
+        if order == 0:
+            wanted = task.takes(number) and not skip(Part(unit, number))
+        if wanted:
             kept = records if duplicates is None else _without(records, duplicates, first_row)
             slot = Slot(Part(unit, number), order, ends_part, following is None)
             yield Parcel(slot, {"documents": kept.documents, "rejects": kept.rejects})
@@ -129,9 +133,10 @@ def read_task(
 
 def _without(records: Records, duplicates: pa.Table, first_row: int) -> Records:
     documents = records.documents
-    rows = duplicates["row"].to_numpy() - first_row
-    low, high = np.searchsorted(rows, [0, documents.num_rows])
-    dropped = documents.take(rows[low:high])
+    in_unit = duplicates["row"].to_numpy()
+    low, high = np.searchsorted(in_unit, [first_row, first_row + documents.num_rows])
+    rows = in_unit[low:high] - first_row
+    dropped = documents.take(rows)
     rejects = pa.table(
         [
             dropped["source"],
@@ -145,5 +150,5 @@ def _without(records: Records, duplicates: pa.Table, first_row: int) -> Records:
         schema=REJECT_SCHEMA,
     )
     keep = np.ones(documents.num_rows, bool)
-    keep[rows[low:high]] = False
+    keep[rows] = False
     return Records(documents.filter(keep), pa.concat_tables([records.rejects, rejects]))

@@ -1,7 +1,8 @@
 """Publishing a part: its tables first, then the mark that lets a later run skip it."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -33,6 +34,14 @@ class Destination:
             raise VarlikError(f"another run has taken over {self.folder}; use another --output")
         return self.folder
 
+    def has(self, part: Part) -> bool:
+        """Asked as late as possible: when Flink loses a worker, it starts the whole job again."""
+        return any(self.folder.exists(f"{DONE}/{mark_name(part, last)}") for last in (True, False))
+
+
+def mark_name(part: Part, is_last: bool) -> str:
+    return f"{part.name}.{'last' if is_last else 'more'}"
+
 
 def publish(parcels: Iterable[Parcel], destination: Destination) -> Part:
     """Writes all the parcels of one part. Doing so again changes nothing."""
@@ -42,7 +51,7 @@ def publish(parcels: Iterable[Parcel], destination: Destination) -> Part:
     for table in ordered[0].tables:
         rows = pa.concat_tables(parcel.tables[table] for parcel in ordered)
         folder.write_table(last.part.file(table), rows)
-    folder.write(f"{DONE}/{last.part.name}.{'last' if last.ends_unit else 'more'}", b"")
+    folder.write(f"{DONE}/{mark_name(last.part, last.ends_unit)}", b"")
     return last.part
 
 
@@ -50,3 +59,10 @@ def marked_parts(folder: Folder) -> dict[Part, bool]:
     """Each published part, and whether it is the last of its unit."""
     marks = filter(None, map(_MARK.fullmatch, folder.names(DONE)))
     return {Part(mark[1], int(mark[2])): mark[3] == "last" for mark in marks}
+
+
+def finished_units(marks: Mapping[Part, bool]) -> set[str]:
+    counts = Counter(part.unit for part in marks)
+    return {
+        part.unit for part, is_last in marks.items() if is_last and counts[part.unit] > part.number
+    }

@@ -51,8 +51,8 @@ class RecognizeEntities(beam.PTransform):
             | "FindText" >> beam.Map(_with_text, self._text_field)
             | "Batch"
             >> beam.BatchElements(_BATCH_CHARACTERS, _BATCH_CHARACTERS, element_size_fn=_size)
-            | "Wrap" >> beam.Map(_wrap)
-            | Annotate(self._model, beam.pvalue.AsSingleton(lists))
+            | "Wrap" >> beam.Map(_wrap, beam.pvalue.AsSingleton(lists))
+            | Annotate(self._model)
             | "Unwrap" >> beam.FlatMap(_unwrap)
         )
 
@@ -74,10 +74,10 @@ def _size(pair: tuple[Any, bytes | None]) -> int:
     return len(pair[1] or b"") + 50
 
 
-def _wrap(pairs: Any) -> Parcel:
+def _wrap(pairs: Any, lists: Any) -> Parcel:
     texts = pa.array([text or b"" for _, text in pairs], pa.string())
     label = [(element, text is not None) for element, text in pairs]
-    return Parcel(label, {"documents": pa.table({"text": texts})})
+    return Parcel(label, {"documents": pa.table({"text": texts})}, lists=lists)
 
 
 def _unwrap(parcel: Parcel) -> Iterator[tuple[Any, Any]]:

@@ -4,6 +4,7 @@ import argparse
 import logging
 import sys
 
+from pipelines.commands.arguments import add_gazetteers, add_model
 from pipelines.runners.tuning import tune_process
 
 TOO_MANY_ERRORS = 3
@@ -14,6 +15,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help="files, folders, patterns or fsspec URLs")
     add("--output", required=True, metavar="DIR", help="a new folder or URL, or a run to resume")
+    add_model(parser)
+    add_gazetteers(parser)
 
     add = parser.add_argument_group("reading").add_argument
     add(
@@ -27,16 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--language", help="tr drops other languages (the default for WARC); any keeps all")
     add("--dedup", action="store_true", help="drop exact duplicates, keeping the first")
 
-    add = parser.add_argument_group("recognising").add_argument
-    add("--model", default="default", help="a shipped model's name, a file or a URL")
-    add(
-        "--gazetteer",
-        action="append",
-        default=[],
-        type=_gazetteer,
-        metavar="KIND=FILE",
-        help="add your own list, such as location=villages.txt",
-    )
+    add = parser.add_argument_group("naming").add_argument
     add("--aliases", metavar="FILE", help="your own spellings, each with its canonical name")
     add("--geonames", metavar="FILE", help="a GeoNames dump, to add to the shipped places")
 
@@ -110,13 +104,6 @@ def _log_only_our_warnings() -> None:
     handler = logging.StreamHandler()
     handler.addFilter(lambda record: record.name.startswith(("transforms.", "pipelines.", "ner.")))
     logging.basicConfig(format="varlik: %(message)s", handlers=[handler])
-
-
-def _gazetteer(value: str) -> tuple[str, str]:
-    kind, _, path = value.partition("=")
-    if not (kind and path):
-        raise argparse.ArgumentTypeError(f"{value!r} is not KIND=FILE, such as location=places.txt")
-    return kind, path
 
 
 def _positive(value: str) -> int:

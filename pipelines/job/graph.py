@@ -1,12 +1,14 @@
 """The Beam graph of `extract`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 import apache_beam as beam
 from apache_beam.pvalue import AsSingleton
 
+from ner.errors import VarlikError
 from pipelines.job.manifest import write_manifest
 from pipelines.job.plan import Plan
 from pipelines.job.schedule import Lane, partition_count
@@ -14,12 +16,14 @@ from transforms.aggregate.graph import Aggregate
 from transforms.annotate import Annotate
 from transforms.dedup import FindDuplicates
 from transforms.partitions import unpack
-from transforms.parts import Parcel, Part, read_task
-from transforms.publish import Destination
+from transforms.parts import Parcel, read_task
+from transforms.publish import Destination, finished_units, marked_parts
 from transforms.read import ReadOptions
 from transforms.resources import Lists
 from transforms.rows import tabulate
 from transforms.write import WriteParts
+
+_Numbered = tuple[int, Any]
 
 
 def build(
@@ -27,49 +31,58 @@ def build(
     *,
     plan: Plan,
     lanes: Sequence[Lane],
-    finished: Sequence[Part],
     destination: Destination,
     scratch: str | None,
     started: datetime,
 ) -> None:
     options, partitions = plan.options, partition_count(plan.units)
-    lists = AsSingleton(
-        pipeline | beam.Impulse() | "LoadLists" >> beam.Map(_load_lists, destination)
-    )
+    lists = pipeline | beam.Impulse() | "LoadLists" >> beam.Map(_load_lists, destination)
     if options.dedup and lanes:
-        parcels = _without_duplicates(pipeline, plan, lanes, partitions, scratch)
+        work = _with_duplicates(pipeline, plan, lanes, partitions, scratch)
     else:
-        parcels = pipeline | "Plan" >> _create(lanes) | "Read" >> beam.FlatMap(_read, options.read)
-    written = (
-        parcels
-        | Annotate(plan.model, lists)
+        work = pipeline | "Plan" >> beam.Create((lane, {}) for lane in lanes).with_output_types(Any)
+    _ = (
+        work
+        # Flink ends a fused stage at each side input. Here, no text has to cross that end.
+        | "Read" >> beam.FlatMap(_read, options.read, destination, AsSingleton(lists))
+        | Annotate(plan.model)
         | "Tabulate" >> beam.Map(tabulate, options.outputs)
         | WriteParts(destination)
-    )
-    earlier = pipeline | "FinishedEarlier" >> _create(finished, reshuffle=False)
-    _ = (
-        (written, earlier)
-        | "AllParts" >> beam.Flatten()
+        | "WaitForParts" >> beam.combiners.Count.Globally()
+        | "ListParts" >> beam.FlatMap(_list_parts, destination, len(plan.units))
         | "SpreadParts" >> beam.Reshuffle()
         | Aggregate(destination, partitions, scratch, phrases=options.outputs.phrases)
         | "WriteManifest" >> beam.Map(write_manifest, plan.description, started, destination)
     )
 
 
-def _create(values: Iterable[Any], *, reshuffle: bool = True) -> beam.Create:
-    return beam.Create(values, reshuffle).with_output_types(Any)
-
-
 def _load_lists(_: bytes, destination: Destination) -> Any:
     return Lists.fetch(destination.checked())
 
 
-def _read(lane: Any, options: ReadOptions) -> Iterator[Parcel]:
+def _read(
+    work: Any, options: ReadOptions, destination: Destination, lists: Any
+) -> Iterator[Parcel]:
+    lane, duplicates = work
     for task in lane:
-        yield from read_task(task, options)
+        packed = duplicates.get(task.unit.name)
+        dropped = unpack(packed) if packed else None
+        for parcel in read_task(task, options, skip=destination.has, duplicates=dropped):
+            yield replace(parcel, lists=lists)
 
 
-def _without_duplicates(
+def _list_parts(_: int, destination: Destination, units: int) -> Iterator[Any]:
+    """This attempt's parts and those of earlier ones."""
+    marks = marked_parts(destination.checked())
+    if missing := units - len(finished_units(marks)):
+        raise VarlikError(
+            f"{missing:,} work units are missing from {destination.folder}; "
+            "run the same command again, and leave the folder alone during the run"
+        )
+    yield from marks
+
+
+def _with_duplicates(
     pipeline: beam.Pipeline, plan: Plan, lanes: Sequence[Lane], partitions: int, scratch: str | None
 ) -> beam.PCollection:
     """A first pass over all the input finds the duplicates; each lane gets those of its units."""
@@ -80,18 +93,15 @@ def _without_duplicates(
     routes = [(unit.name, sorted(lanes_of.get(unit.name, ()))) for unit in plan.units]
     duplicates = (
         pipeline
-        | "AllUnits" >> beam.Create(enumerate(plan.units)).with_output_types(tuple[int, Any])
+        | "AllUnits" >> beam.Create(enumerate(plan.units)).with_output_types(_Numbered)
         | FindDuplicates(plan.options.read, partitions, scratch)
-        | "ToLanes" >> beam.FlatMap(_route, routes).with_output_types(tuple[int, Any])
+        | "ToLanes" >> beam.FlatMap(_route, routes).with_output_types(_Numbered)
     )
-    numbered = pipeline | "Plan" >> beam.Create(
-        enumerate(lanes), reshuffle=False
-    ).with_output_types(tuple[int, Any])
+    numbered = beam.Create(enumerate(lanes), reshuffle=False).with_output_types(_Numbered)
     return (
-        (numbered, duplicates)
+        (pipeline | "Plan" >> numbered, duplicates)
         | "JoinDuplicates" >> beam.CoGroupByKey()
-        | "DropLaneKeys" >> beam.Values()
-        | "Read" >> beam.FlatMap(_read_distinct, plan.options.read)
+        | "Pair" >> beam.Map(_pair)
     )
 
 
@@ -101,9 +111,6 @@ def _route(duplicates: Any, routes: list[tuple[str, list[int]]]) -> list[Any]:
     return [(lane, (name, packed)) for lane in lanes]
 
 
-def _read_distinct(joined: Any, options: ReadOptions) -> Iterator[Parcel]:
-    (lane,), duplicates = joined
-    by_unit = dict(duplicates)
-    for task in lane:
-        packed = by_unit.get(task.unit.name)
-        yield from read_task(task, options, unpack(packed) if packed else None)
+def _pair(joined: Any) -> Any:
+    _, ((lane,), duplicates) = joined
+    return lane, dict(duplicates)

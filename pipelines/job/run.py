@@ -13,9 +13,12 @@ from pipelines.job.manifest import read_manifest
 from pipelines.job.options import Options
 from pipelines.job.progress import progress_bar
 from pipelines.job.schedule import Backlog
-from pipelines.runners.runner import Runner
-from transforms.folder import MANIFEST
+from pipelines.runners.runner import JobError, Runner
+from transforms.folder import MANIFEST, STATE
 from transforms.read import plan_units
+from transforms.read.units import shown
+
+_FAILURE = f"{STATE}/last-failure.txt"
 
 
 def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, Any] | None:
@@ -51,13 +54,16 @@ def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, A
             build,
             plan=replace(plan, description={**plan.description, "runner": runner.describe()}),
             lanes=runner.lanes(backlog),
-            finished=list(finished),
             destination=destination,
             started=started,
         )
         with progress_bar(units, folder), runner.scratch(folder) as scratch:
-            if not runner.run(partial(graph, scratch=scratch)):
-                return None
+            try:
+                if not runner.run(partial(graph, scratch=scratch)):
+                    return None
+            except JobError as error:
+                folder.write(_FAILURE, shown(error.report).encode())
+                raise VarlikError(f"{error}; see {folder}/{_FAILURE}") from error
         state.remove_drafts(folder)
         if manifest := read_manifest(folder):
             return manifest

@@ -1,11 +1,13 @@
 """Sharing the unfinished work among workers. No row of the output depends on how it is shared."""
 
 import heapq
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
 from transforms.parts import PART_BYTES, Part, Task
+from transforms.publish import finished_units
 from transforms.read import WorkUnit
 from transforms.read.compression import PACKED_SUFFIXES
 
@@ -43,17 +45,13 @@ class Backlog:
 
     @classmethod
     def of(cls, units: Sequence[WorkUnit], finished: Mapping[Part, bool]) -> "Backlog":
-        numbers: dict[str, set[int]] = {}
-        for part in finished:
-            numbers.setdefault(part.unit, set()).add(part.number)
-        part_counts = {part.unit: part.number + 1 for part, last in finished.items() if last}
+        whole, written = finished_units(finished), Counter(part.unit for part in finished)
         tasks, sizes = [], []
         for unit in units:
-            done = frozenset(numbers.get(unit.name, ()))
-            if len(done) != part_counts.get(unit.name):
+            if (name := unit.name) not in whole:
                 size = text_bytes(unit)
-                tasks.append(Task(unit, done))
-                sizes.append(max(size - len(done) * PART_BYTES, size // 20, 1))
+                tasks.append(Task(unit))
+                sizes.append(max(size - written[name] * PART_BYTES, size // 20, 1))
         return cls(tasks, sizes)
 
     def cluster_lanes(self) -> list[Lane]:
@@ -106,4 +104,6 @@ class Backlog:
 
 
 def _in_turns(task: Task, turns: int) -> list[Task]:
+    if turns == 1:
+        return [task]
     return [replace(task, turn=turn, turns=turns) for turn in range(turns)]

@@ -9,7 +9,7 @@ from ner.errors import UsageError
 from transforms.aggregate.summing import SCHEMAS, STATS_FILE
 from transforms.folder import DONE, MANIFEST, RUN_ID, STATE, TEMPORARY, Folder
 from transforms.parts import Part
-from transforms.publish import Destination, marked_parts
+from transforms.publish import Destination, mark_name, marked_parts
 from transforms.read.units import shown
 
 if TYPE_CHECKING:
@@ -70,14 +70,13 @@ def remove_drafts(folder: Folder) -> None:
 
 
 def finished_parts(plan: "Plan") -> dict[Part, bool]:
-    """The marked parts whose files are all there, and whether each ends its unit."""
+    """Each finished part, and whether it ends its unit. One that lost a file loses its mark."""
     folder, tables = plan.options.folder, plan.options.outputs.tables
     present = {f"{table}/{name}" for table in tables for name in folder.names(table)}
-    return {
-        part: is_last
-        for part, is_last in marked_parts(folder).items()
-        if all(part.file(table) in present for table in tables)
-    }
+    marks = marked_parts(folder)
+    broken = [part for part in marks if any(part.file(table) not in present for table in tables)]
+    folder.remove(DONE, [mark_name(part, marks.pop(part)) for part in broken])
+    return marks
 
 
 def _record_of(plan: "Plan") -> dict[str, Any]:

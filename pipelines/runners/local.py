@@ -13,6 +13,7 @@ from ner.errors import UsageError
 from pipelines.job.options import Options
 from pipelines.job.schedule import Backlog, Lane
 from pipelines.runners import processes
+from pipelines.runners.capacity import affordable_workers
 from pipelines.runners.runner import Graph, failure
 from transforms.folder import TEMPORARY, Folder
 
@@ -43,7 +44,9 @@ class LocalRunner:
 
     def prepare(self, backlog: Backlog) -> None:
         useful = max(ceil(sum(backlog.sizes) / _BYTES_WORTH_A_WORKER), 1)
-        self._workers = self._asked or len(backlog.local_lanes(min(_cores(), useful))) or 1
+        wanted = self._asked or min(affordable_workers(), useful)
+        # A worker with no lane only shares the statistics, which a second one may be asked for.
+        self._workers = max(len(backlog.local_lanes(wanted)), min(self._asked or 1, 2))
         if self._workers > 1:
             processes.start_server()
 
@@ -87,9 +90,3 @@ class LocalRunner:
         except Exception as error:
             raise failure("".join(traceback.format_exception(error))) from error
         return True
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

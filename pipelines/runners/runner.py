@@ -16,7 +16,6 @@ Graph = Callable[[Any], None]
 
 _LOCAL_NAMES = ("direct", "fnapi", "switchingdirect")
 _KNOWN_FAULT = re.compile(r"(?:VarlikError|UsageError|GazetteerError): (.*)")
-_LAST_ERROR = re.compile(r"^(?:Caused by: )?([\w.]*(?:Error|Exception)\b.*)", re.MULTILINE)
 _STEP = re.compile(r" \[while running .*")
 
 
@@ -65,11 +64,16 @@ def _short(name: str) -> str:
     return name.rpartition(".")[2].casefold().removesuffix("runner")
 
 
+class JobError(VarlikError):
+    """A failure that we did not foresee, with the traceback that tells more."""
+
+    def __init__(self, report: str) -> None:
+        lines = [line for line in report.splitlines() if line[:1].strip()]
+        super().__init__(f"the job failed: {lines[-1][:500] if lines else 'no cause was given'}")
+        self.report = report
+
+
 def failure(report: str) -> VarlikError:
     """One line from a worker's traceback, which reaches us as text."""
-    if known := _KNOWN_FAULT.findall(report):
-        return VarlikError(_STEP.sub("", known[-1]))
-    cause = (_LAST_ERROR.findall(report) or report.strip().splitlines() or ["no cause given"])[-1]
-    return VarlikError(
-        f"the job failed: {cause[:500]}; run the same command again, which keeps finished work"
-    )
+    known = _KNOWN_FAULT.findall(report)
+    return VarlikError(_STEP.sub("", known[-1])) if known else JobError(report)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import apache_beam as beam
 import pytest
 from apache_beam.runners.portability.fn_api_runner import FnApiRunner
@@ -44,3 +46,10 @@ def test_elements_keep_their_windows():
 def test_options_are_checked_at_construction():
     with pytest.raises(ner.UsageError, match=r"no-such\.varlik"):
         RecognizeEntities(model="no-such.varlik")
+
+
+def test_the_example_in_the_docs_prints_what_it_says(capsys):
+    page = (Path(__file__).parents[2] / "docs/extract.md").read_text("utf-8")
+    example = page.split("```python\n")[1].split("```")[0]
+    exec(example, {})
+    assert f"# {capsys.readouterr().out}" == example.splitlines(keepends=True)[-1]

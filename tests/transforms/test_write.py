@@ -47,6 +47,15 @@ def test_parcels_in_any_order_give_the_same_parts(parcels, destination, tmp_path
     assert list(marked_parts(destination.folder).values()) == [False, False, False, True]
 
 
+def test_a_part_published_twice_is_there_once_and_is_then_skipped(parcels, destination, tmp_path):
+    for _ in range(2):
+        publish(parcels[3:6], destination)
+    assert pq.read_table(tmp_path / "out/documents").num_rows == 12
+    (unit,) = plan_units([str(tmp_path / "in.jsonl")], ReadOptions())
+    left = read_task(Task(unit), ReadOptions(), skip=destination.has)
+    assert [parcel.label for parcel in left] == [p.label for p in parcels[:3] + parcels[6:]]
+
+
 def test_a_job_does_not_write_into_another_runs_folder(parcels, destination, tmp_path):
     destination.folder.write(RUN_ID, b"two")
     with pytest.raises(VarlikError, match="another run has taken over"):

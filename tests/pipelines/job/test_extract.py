@@ -67,9 +67,9 @@ def test_samples_give_the_entities_that_the_recogniser_gives(extract, tmp_path):
 
 def test_an_empty_input_still_gives_every_table_its_schema(extract, tmp_path):
     (tmp_path / "empty.jsonl").write_text("\n")
-    extract(tmp_path / "empty.jsonl", "--output", tmp_path / "none")
-    extract(SAMPLES, "--output", tmp_path / "some")
-    for table in (*TABLES, "stats/daily"):
+    extract(tmp_path / "empty.jsonl", "--output", tmp_path / "none", "--tokens", "--phrases")
+    extract(SAMPLES, "--output", tmp_path / "some", "--tokens", "--phrases")
+    for table in (*TABLES, "stats/daily", "tokens", "phrases", "stats/phrases"):
         empty = pq.read_table(tmp_path / "none" / table)
         assert empty.num_rows == 0
         assert empty.schema == pq.read_table(tmp_path / "some" / table).schema
@@ -126,6 +126,16 @@ def test_tokens_cover_each_document(extract, tmp_path):
     assert not (tmp_path / "phrases").exists() and not (tmp_path / "stats/phrases").exists()
 
 
+def test_phrases_add_their_table_and_each_tokens_head(extract, tmp_path):
+    extract(SAMPLES, "--output", tmp_path, "--tokens", "--phrases")
+    texts = {row["doc_id"]: row["text"] for row in rows(tmp_path, "documents")}
+    phrases, tokens = rows(tmp_path, "phrases"), rows(tmp_path, "tokens")
+    assert list(phrases[0]) == ["doc_id", "sentence", "start", "end", "text", "head", "head_lemma"]
+    assert all(texts[row["doc_id"]][row["start"] : row["end"]] == row["text"] for row in phrases)
+    assert list(tokens[0])[-2:] == ["head", "relation"]
+    assert sum(row["head"] == 0 for row in tokens) == manifest(tmp_path)["counts"]["sentences"]
+
+
 def test_a_users_lists_reach_the_workers(extract, tmp_path):
     text = "Ayşe Demir dün zırvalıköy yakınında konuştu. Sonra Ankara'ya gitti."
     (tmp_path / "in.txt").write_text(text, "utf-8")
@@ -165,6 +175,21 @@ def test_how_the_job_runs_changes_no_row(extract, write_corpus, contents, tmp_pa
     assert contents(tmp_path / "other") == contents(tmp_path / "plain")
 
 
+def test_an_unforeseen_fault_gets_one_line_and_leaves_its_traceback(extract, tmp_path, monkeypatch):
+    monkeypatch.setattr("ner.stages.decode", lambda batch, model: 1 / 0)
+    said = extract(SAMPLES, "--output", tmp_path, code=1).err
+    assert "ZeroDivisionError" in said and said.count("\n") == 1
+    assert "Traceback" in Path(said.split()[-1]).read_text()
+
+
+@pytest.mark.parametrize("name", ["çıktı [1] *", "memory://runs/one"])
+def test_any_name_or_storage_takes_the_output(extract, tmp_path, name):
+    output = name if "://" in name else tmp_path / name
+    first = extract(SAMPLES, "--output", output)
+    again = extract(SAMPLES, "--output", output)
+    assert first.out.startswith("10 documents") and "already complete" in again.err
+
+
 def test_an_output_inside_the_input_is_not_read(extract, write_corpus, tmp_path):
     write_corpus(tmp_path / "a.jsonl", 5)
     extract(tmp_path, "--output", tmp_path / "out")
@@ -190,7 +215,7 @@ def test_a_wrong_call_gets_one_line_and_writes_nothing(extract, tmp_path, words,
 
 
 @pytest.mark.parametrize(
-    "words", [["--workers", "0"], ["--max-error-rate", "5"], ["--gazetteer", "places.txt"]]
+    "words", [["--workers", "0"], ["--max-error-rate", "5"], ["--max-error-rate", "nan"]]
 )
 def test_a_value_out_of_range_is_refused(extract, tmp_path, capsys, words):
     with pytest.raises(SystemExit, match="2"):

@@ -45,8 +45,7 @@ def test_a_unit_is_finished_when_all_its_parts_are():
         **{Part(gapped.name, 0): False, Part(gapped.name, 2): True},
         Part(open_ended.name, 0): False,
     }
-    left = [(task.unit, task.finished) for task in Backlog.of(planned, marks).tasks]
-    assert left == [(gapped, {0, 2}), (open_ended, {0})]
+    assert [task.unit for task in Backlog.of(planned, marks).tasks] == [gapped, open_ended]
 
 
 def test_partitions_grow_with_the_input_up_to_a_bound():

@@ -39,7 +39,7 @@ def test_a_full_disk_is_named_and_the_run_resumes(
     writes = count()
 
     def fill_up(descriptor):
-        if next(writes) >= 15:
+        if next(writes) >= 18:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as patch:
@@ -61,6 +61,12 @@ def test_a_deleted_file_is_written_again(extract, corpus, contents, tmp_path, lo
     min((tmp_path / "out").glob(lost)).unlink()
     extract(corpus, "--output", tmp_path / "out")
     assert contents(tmp_path / "out") == whole
+
+
+def test_a_part_lost_during_the_run_is_noticed(extract, corpus, tmp_path, monkeypatch):
+    monkeypatch.setattr("transforms.publish.Destination.has", lambda self, part: part.number == 1)
+    assert "work units are missing" in extract(corpus, "--output", tmp_path / "out", code=1).err
+    assert not (tmp_path / "out/manifest.json").exists()
 
 
 def test_what_changed_is_named_and_nothing_is_touched(extract, corpus, write_corpus, tmp_path):

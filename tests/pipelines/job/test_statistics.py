@@ -12,6 +12,9 @@ EXPECTED = {
         FROM entities GROUP BY ALL""",
     "entities": """
         SELECT canonical, type, count(*), count(DISTINCT doc_id) FROM entities GROUP BY ALL""",
+    "phrases": """
+        SELECT text, count(*), count(DISTINCT doc_id) FROM phrases GROUP BY ALL
+        HAVING count(*) > 1""",
     "daily": f"""
         SELECT timezone('UTC', published)::DATE, canonical, type, count(*), count(DISTINCT doc_id)
         FROM {NAMES} JOIN documents USING (doc_id) WHERE published IS NOT NULL GROUP BY ALL""",
@@ -38,8 +41,7 @@ PROVINCES = (
 def query(folder, sql):
     with duckdb.connect() as database:
         for table in ("documents", "entities", "phrases"):
-            if (folder / table).exists():
-                database.read_parquet(f"{folder}/{table}/*.parquet").create_view(table)
+            database.read_parquet(f"{folder}/{table}/*.parquet").create_view(table)
         found = database.sql(sql).fetchall()
     return sorted(tuple(round(v, 9) if isinstance(v, float) else v for v in row) for row in found)
 
@@ -54,7 +56,7 @@ def test_every_aggregate_is_exact(extract, write_corpus, tmp_path):
     roll_call = {"text": f"Yarın {PROVINCES} illerinde kar bekleniyor."}
     (tmp_path / "in/b.jsonl").write_text(json.dumps(roll_call))
     out = tmp_path / "out"
-    extract(tmp_path / "in", "--output", out)
+    extract(tmp_path / "in", "--output", out, "--phrases")
     assert len(list((out / "entities").iterdir())) > 10
     assert len(list((out / "stats/pairs").iterdir())) == 4
     longest = "SELECT count(DISTINCT canonical) FROM entities GROUP BY doc_id, sentence"
