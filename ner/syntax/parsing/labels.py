@@ -3,7 +3,7 @@
 import numpy as np
 
 from ner.arrays.kernel import Array, inline_step, kernel, step
-from ner.crf.vectors import LANES, load, store
+from ner.crf.lattice import add_row
 from ner.syntax.columns import AT, NO_WORD
 from ner.syntax.parsing.templates import Templates, distance_class, fill_slots
 
@@ -70,11 +70,8 @@ def find_slots(
 @inline_step
 def best_relation(weights: Array, slots: Array, scores: Array) -> int:
     """Adds to the one row of `scores` and returns the best relation, never ROOT."""
-    for at in range(0, RELATION_COUNT, LANES):
-        sums = load(scores, 0, at)
-        for slot in slots:
-            sums = sums + load(weights, slot, at)
-        store(scores, 0, at, sums)
+    for slot in slots:
+        add_row(scores, 0, weights, slot)
     best = ROOT + 1
     for relation in range(best + 1, RELATION_COUNT):
         if scores[0, relation] > scores[0, best]:
