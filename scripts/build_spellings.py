@@ -3,7 +3,8 @@
     python -m scripts.build_spellings ../shared/data/news
 
 A row holds a folded word, how often a name ended with it (an apostrophe and a suffix followed),
-and its spellings, the commonest first.
+and its spellings, the commonest first. Further rows lead from a shortened compound, or one that is
+spaced unusually, to its usual form.
 """
 
 import argparse
@@ -18,17 +19,22 @@ from pathlib import Path
 
 from faker.providers.person.tr_TR import Provider
 
+from ner.entities.endings import split_endings
 from ner.entities.spellings import HEADER, NO_CIRCUMFLEX, SHIPPED
 from ner.text.casing import capitalize, fold, lower
 
 WORD = re.compile(r"([^\W\d_]+)('[^\W\d_]+)?([^\w]*)")
 APOSTROPHES = str.maketrans("\x92’‘`´", "'''''", "\xad")
 SHORTENED = re.compile(r"(?<![\w.])([A-ZÇİÖŞÜ])\.([A-ZÇİÖŞÜ][a-zçğıöşü]{3,})")
+CAPITALISED = "[A-ZÇİÖŞÜ][a-zçğıöşü]+"
+TWO_WORDS = re.compile(rf"\b(?=({CAPITALISED}) ({CAPITALISED})\b)")
+FEWEST_COMPOUNDS = 10
+JOINING_LEAD = 2
 FEWEST_SIGHTINGS = 2
 FEWEST_SHORTENINGS = 3
 # A rarer spelling is a slip (Istanbul); a commoner one is another name (Sam beside Şam).
 SMALLEST_SHARE = 0.04
-# An apostrophe after a word that is mostly seen without one may be a slip too.
+# So is a rare apostrophe after a common word, or one after an inflected name (Suriyede'ki).
 SMALLEST_SHARE_OF_ENDS = 0.01
 
 
@@ -90,7 +96,9 @@ def rows(seen: Counter[str], ends: Counter[str], listed: set[str]) -> Iterator[s
                 # In capitals, I stands for both ı and i.
                 same = key if word.isupper() and word.isascii() else lower(word)
                 spellings.setdefault(same, word if count else capitalize(word))
-        name_ends = ends[key] if ends[key] >= SMALLEST_SHARE_OF_ENDS * total else 0
+        of_stem = max((ends[stem] for stem, _ in split_endings(key)), default=0)
+        is_slip = ends[key] < SMALLEST_SHARE_OF_ENDS * max(total, of_stem * (ends[key] == 1))
+        name_ends = 0 if is_slip else ends[key]
         yield f"{key}\t{max(name_ends, key in listed_keys):d} {' '.join(spellings.values())}\n"
 
 
@@ -107,12 +115,25 @@ def shortened_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
                     yield f"{fold(initial)}.{fold(tail)}\t0 {word}\n"
 
 
+def spaced_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
+    """Rows from the rarer to the commoner of `Orta Doğu` and `Ortadoğu`."""
+    apart = Counter(pair for text in set(articles(folder)) for pair in TWO_WORDS.findall(text))
+    for (first, second), count in sorted(apart.items()):
+        joined = first + lower(second)
+        rarer, commoner = sorted([(count, f"{first} {second}"), (seen[joined], joined)])
+        if count * JOINING_LEAD > seen[joined]:  # in doubt, apart
+            rarer, commoner = (rarer[0], joined), (commoner[0], f"{first} {second}")
+        if rarer[0] >= FEWEST_SHORTENINGS and commoner[0] >= FEWEST_COMPOUNDS:
+            yield f"{rarer[1]}\t0 {commoner[1]}\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("news", type=Path, help="a folder of .jsonl.gz files with a text field")
     news = parser.parse_args().news
     seen, ends = count_words(news)
     table = [*rows(seen, ends, listed_names()), *shortened_compounds(news, seen)]
+    table += spaced_compounds(news, seen)
     SHIPPED.write_bytes(gzip.compress("".join([HEADER, *table]).encode(), mtime=0))
     print(f"{len(table):,} words, {SHIPPED.stat().st_size:,} bytes")
 

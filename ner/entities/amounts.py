@@ -12,6 +12,8 @@ from ner.text.casing import fold
 _HUNDREDTHS = re.compile(rf"(?:(kurus|krs|kr|ykr)|sent|cent|peni)(?:{ENDING})?")
 # Another country's dollar or peso, which the table of currencies lacks.
 _FOREIGN_UNIT = re.compile(rf"[a-z]{{3,}}(?:dolari|lirasi|frangi|pesosu|dinari|kronu)(?:{ENDING})")
+_INVOICE_DASH = re.compile(r"(?<=\d)\.?-(?= ?(?:[a-z$€₺]{1,4}$))")  # 5.000.-TL
+_EACH = re.compile(r"(\d|bin|milyon|milyar)s?[ae]r\b")  # 20şer, 3 biner
 _PER = re.compile(r"(?:(%|yuzde|yuz de)|(‰|binde)|(on ?binde)|(yuz ?binde)|(milyonda)) ?")
 _PERCENT_OF_ONE = [Decimal(share) for share in ("1", "0.1", "0.01", "0.001", "0.0001")]
 _NOT_A_UNIT = re.compile(r"[-–+/]|il[ae]|birkac|[a-z]+l[ae]rc[ae]")
@@ -26,6 +28,11 @@ def _currencies() -> tuple[dict[str, str], re.Pattern[str]]:
             codes |= {"".join(split_tokens(fold(name))): code for name in names}
     names_pattern = "|".join(map(re.escape, sorted(codes, key=len, reverse=True)))
     return codes, re.compile(rf"({names_pattern})(?:{ENDING})?\.?")
+
+
+def _plain(text: str) -> str:
+    folded = APOSTROPHE_SUFFIX.sub("", fold(text)).strip(" ()").rstrip(" .,:;")
+    return _EACH.sub(r"\1", folded)
 
 
 def _split_runs(tokens: list[str]) -> tuple[list[list[str]], list[str]]:
@@ -49,7 +56,7 @@ def _split_runs(tokens: list[str]) -> tuple[list[list[str]], list[str]]:
 
 def read_money(text: str) -> tuple[Decimal | None, str | None]:
     """The amount and the ISO 4217 code. A range has a currency but no amount."""
-    folded = APOSTROPHE_SUFFIX.sub("", fold(text))
+    folded = _INVOICE_DASH.sub(" ", _plain(text))
     numbers, units = _split_runs(split_tokens(folded))
     codes, currency = _currencies()
     if not units:
@@ -76,7 +83,7 @@ def read_money(text: str) -> tuple[Decimal | None, str | None]:
 
 def read_percent(text: str) -> Decimal | None:
     """The share in hundredths: `yüzde 12,5` is 12.5 and `binde 3` is 0.3."""
-    folded = APOSTROPHE_SUFFIX.sub("", fold(text))
+    folded = _plain(text)
     marks = list(_PER.finditer(folded))
     if len(marks) > 1 and marks[0].end() != marks[1].start():
         return None

@@ -1,5 +1,7 @@
 """Adds canonical names, values and places to a table of mentions."""
 
+from itertools import chain
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -68,8 +70,8 @@ def _details(mentions: pa.Table, knowledge: Knowledge) -> list[pa.Array]:
     code += np.array([_suffix_kind(text) for text in suffixes])[suffix]
     keys, form = np.unique(surface.astype(np.int64) * _CODES + code, return_inverse=True)
     texts = map(surfaces.__getitem__, (keys // _CODES).tolist())
-    read = map(knowledge.read_form, texts, (keys % _CODES).tolist())
-    names, values, name_facts, value_facts = zip(*read, strict=True)
+    read = list(chain.from_iterable(map(knowledge.read_form, texts, (keys % _CODES).tolist())))
+    names, values, name_facts, value_facts = (read[field::4] for field in range(4))
 
     facts = np.frombuffer(b"".join(name_facts), forms.NAME_FACTS).take(form)
     facts["form"] = form

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 # Over folded text. Lenient: it follows a word from a closed list, such as a month or a currency.
 ENDING = (
     r"(?:l[ae]r)?(?:l[iu][kg]?)?(?:s?[iu]|[iu]?m(?:[iu]z)?|[iu]?n[iu]z)?"
-    r"(?:[ny]?[aeiu]|n?[dt][ae](?:n|ki)?|n?[iu]n|y?l[ae])?(?:y?[dt][iu]r?)?"
+    r"(?:[ny]?[aeiu]|n?[dt][ae](?:n|ki)?|n?[iu]n|y?l[ae])?(?:y?[dt][iu]r?|y?ken|y?m[iu]s)?"
 )
 APOSTROPHE_SUFFIX = re.compile(r"'[a-z]*")
 

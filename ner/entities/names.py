@@ -3,23 +3,26 @@
 import re
 from functools import lru_cache
 
+from ner.entities.endings import ENDING
 from ner.entities.places import SURE, Places
 from ner.entities.spellings import (
     NO_CIRCUMFLEX,
     could_be,
+    respace,
     spell,
     spell_out,
     unstretch,
     usual_spelling,
 )
-from ner.entities.stems import without_ending
+from ner.entities.stems import has_no_ending, without_ending
 from ner.text.casing import fold, lower
 
 _WORD = re.compile(r"[^\W\d_]+")
 _LAST_WORD = re.compile(r"[^\W\d_]+$")
 _EDGES = " \"'“”«»,;:-–"
-# What follows the apostrophe is a suffix unless the name is like O'Neill, d'Italia or Moody's.
-_SUFFIX = re.compile(r"(?<=[\w.]{2})'(?!s$)[^\W\d_]{1,12}$")
+# What follows an apostrophe is no suffix in O'Neill, Eto'o or Moody's.
+_ENDING = re.compile(ENDING)
+_SUFFIX = re.compile(r"(?<=[\w.]{2})'([^\W\d_]{1,12})$")
 _INITIAL = re.compile(r"\b([^\W\d_])\.(?=[^\W\d_]{2})")
 _SHORTENED = re.compile(r"(?<![\w.])[^\W\d_]\. ?[^\W\d_]{4,}")
 _DOTTED_ACRONYM = re.compile(r"(?:[^\W\d_]\.){2,}[^\W\d_]?")
@@ -30,12 +33,19 @@ _JOINING_WORDS |= {"der", "du", "la", "bin", "el", "al"}
 
 def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Places) -> str:
     """`suffix_is_off` says that an apostrophe followed, so the surface is the bare name."""
-    name = " ".join(surface.split()).strip(_EDGES)
+    words = surface.split()
+    name = " ".join(words)
+    # Most names in edited text need none of the rules below.
+    is_plain = kind != "LOCATION" and all(map(_is_settled, words))
+    if is_plain and (suffix_is_off or has_no_ending(words[-1])):
+        return name if kind == "PERSON" else respace(name)
+    name = name.strip(_EDGES)
     if not name.isascii():
         name = name.translate(NO_CIRCUMFLEX)
     if not name or name[0] in "@#":
         return name or surface
-    if "'" in name and not suffix_is_off and (suffix := _SUFFIX.search(name)):
+    suffix = _SUFFIX.search(name) if "'" in name and not suffix_is_off else None
+    if suffix and _ENDING.fullmatch(fold(suffix[1])):
         name, suffix_is_off = name[: suffix.start()], True
     if "." in name:
         name = _tidy_dots(name, kind)
@@ -47,7 +57,8 @@ def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Places)
         name = bare
         if kind == "LOCATION" and (spelling := _place_spelling(name, places)):
             return spelling
-    return _respell(name, kind)
+    name = _respell(name, kind)
+    return name if kind == "PERSON" else respace(name)
 
 
 def _tidy_dots(name: str, kind: str) -> str:
@@ -85,7 +96,7 @@ def _is_settled(word: str) -> bool:
     """Whether no rule would change this word, as is true of most in edited text."""
     if not (word.isalpha() and word.istitle()) or fold(word) in _JOINING_WORDS:
         return False
-    return usual_spelling(word) == word
+    return usual_spelling(unstretch(word).translate(NO_CIRCUMFLEX)) == word
 
 
 def _respell(name: str, kind: str) -> str:

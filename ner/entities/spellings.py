@@ -47,6 +47,21 @@ def spell_out(shortened: str) -> str:
     return entry.split()[1] if entry else shortened
 
 
+def respace(name: str) -> str:
+    """Compounds joined or apart as is usual: `İdman Yurdu` and `İdmanyurdu` are one."""
+    table, words = known_words(), name.split()
+    if len(words) == 1:  # a name of its own, such as the newspaper Birgün
+        return name
+    for position in range(len(words) - 1, -1, -1):
+        # These rows have capitalised keys; a word in lower case would find its folded row.
+        if words[position][0].isupper():
+            for end in (position + 2, position + 1):
+                if entry := table.get(" ".join(words[position:end])):
+                    words[position:end] = entry.split()[1:]
+                    break
+    return " ".join(words)
+
+
 def unstretch(word: str) -> str:
     """`istanbuuuul` as `istanbul`, when that makes it a known word."""
     if not (_STRETCHED.search(word) or word[-1] == word[-2:-1]) or _ROMAN.fullmatch(word):

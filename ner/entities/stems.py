@@ -14,30 +14,35 @@ from ner.text.casing import fold, lower
 
 # Edited text puts an apostrophe after a name, so there a stem must be seen this often as one.
 # A lone vowel also ends many names (Kamil, Kamile) and needs more.
-_KNOWN, _WELL_KNOWN = 3, 20
+_KNOWN, _WELL_KNOWN, _FAMOUS = 3, 20, 100
+_SAFE_STEM = 5
 _LONGEST_ACRONYM = 5
 _POSSESSIVE = {"P3sg", "P3pl"}
 
 
+@lru_cache(maxsize=1 << 16)
+def has_no_ending(word: str) -> bool:
+    folded = fold(word)
+    return times_final(folded) > 0 or not any(split_endings(folded))
+
+
 def without_ending(word: str, kind: str, is_alone: bool, is_place: Callable[[str], bool]) -> str:
     """`is_alone` says that the word is the whole name; `is_place` knows the stems that are one."""
-    folded = fold(word)
-    if times_final(folded) or (word.isupper() and len(word) <= _LONGEST_ACRONYM):
+    if has_no_ending(word) or (word.isupper() and len(word) <= _LONGEST_ACRONYM):
         return word
-    best, best_count, has_ending = None, 0, False
+    folded, best, best_count = fold(word), None, 0
     for key, ending in split_endings(folded):
-        has_ending = True
         stem = word[: len(key)]
         if not folded.startswith(key):
             stem = stem[:-1] + (key[-1].upper() if word.isupper() else key[-1])
         count = times_final(key)
         if kind == "PERSON" and key.endswith("oglu"):
             count = max(count, _WELL_KNOWN)
-        elif kind == "LOCATION" and count < _KNOWN and is_place(stem):
-            count = _KNOWN
+        elif kind == "LOCATION" and count < _FAMOUS and is_place(stem):
+            count = max(count, _KNOWN) if len(ending) == 1 else _FAMOUS
         if count > best_count and _is_likely(word, stem, ending, count, kind):
             best, best_count = stem, count
-    if best is None and (not has_ending or kind == "PERSON" or is_alone):
+    if best is None and (kind == "PERSON" or is_alone):
         return word
     readings = _noun_readings(word)
     if any(_is_whole(reading, word, is_alone) for reading in readings):
@@ -51,6 +56,10 @@ def _is_likely(word: str, stem: str, ending: str, count: int, kind: str) -> bool
     if len(stem) < 3 and not (usual.isupper() and len(ending) > 1):
         return False
     if not is_informal and count < (_KNOWN if len(ending) > 1 else _WELL_KNOWN):
+        return False
+    # Short stems begin many other names: Bay and Baytan, Alex and Alexe.
+    is_short = len(stem) < _SAFE_STEM and not usual.isupper()
+    if is_short and not is_informal and (count < _FAMOUS or (len(ending), kind) == (1, "PERSON")):
         return False
     if kind == "PERSON":
         # A person's name has no possessive of its own for an n to follow, except in -oğlu.

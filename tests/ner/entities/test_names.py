@@ -19,6 +19,10 @@ SPELLINGS = {
     ("O", "FIFA"): ["Fifa", "FİFA", "fifa"],
     ("O", "Fenerbahçe"): ["FENERBAHÇE", "fenerbahceye", "Fenerbahce"],
     ("O", "Galatasaray"): ["G.Saray", "G. SARAY"],
+    ("O", "Mersin İdmanyurdu"): ["Mersin İdman Yurdu", "MERSİN İDMAN YURDU"],
+    ("O", "Türk Hava Yolları"): ["Türk Havayolları", "turk havayollarina"],
+    ("L", "Suriye"): ["Suriyede"],
+    ("L", "Van"): ["Vanda", "vana"],
     ("O", "Microsoft"): ["MICROSOFT", "MİCROSOFT"],
     ("O", "Meclis"): ["Mecliste", "Meclise", "Meclisin"],
     ("P", "Gökhan Öztürk"): ["GÖKHAN ÖZTÜRK", "gokhan ozturk", "Gökhan Öztürkün"],
@@ -44,6 +48,7 @@ def test_one_spelling_without_suffixes(column, kind, canonical, typed):
         *("L Kanada", "L Uganda", "L Kocaeli", "L Adalar", "O Honda", "O Moody's", "O ZKRTAŞ"),
         *("P Kamile", "P Ali Kaya", "P Sevda", "P Hakan", "P Shaquille O'Neal", "P II. Mahmut"),
         *("P Abdi", "P Celine", "P Necip Baskın", "P Taki", "O DİE", "O İP", "O Ülkü Ocakları"),
+        *("P Can Baytan", "P Ion Alexe", "P Luis Anaya", "P Samuel Eto'o", "P David Boyle"),
         *("P Ali Sen", "P Ali Şen", "P @ayse_demir", "O Ankara 5. Ağır Ceza Mahkemesi", "X iPhone"),
     ],
 )
