@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from ner.entities.endings import ENDING
-from ner.entities.places import SURE, Places
+from ner.entities.places import Places
 from ner.entities.spellings import (
     NO_CIRCUMFLEX,
     could_be,
@@ -72,13 +72,12 @@ def _tidy_dots(name: str, kind: str) -> str:
 
 
 def _place_spelling(name: str, places: Places) -> str | None:
-    for row in places.find(name)[:1]:
-        spelling = places.spelling(row)
-        # A far village says little about how to spell a namesake.
-        if places.rows[row]["weight"] >= SURE + 1 or places.rows[row]["country"] == b"TR":
-            letters = ("".join(_WORD.findall(text)) for text in (name, spelling))
-            return spelling if could_be(*letters) else None
-    return None
+    rows = places.find(name)
+    if not rows or not places.is_prominent(rows[0]):
+        return None
+    spelling = places.spelling(rows[0])
+    letters = ("".join(_WORD.findall(text)) for text in (name, spelling))
+    return spelling if name == spelling or could_be(*letters) else None
 
 
 def _without_ending(name: str, kind: str, places: Places) -> str:

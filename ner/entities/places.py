@@ -4,8 +4,9 @@ import hashlib
 import math
 import re
 import zlib
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -69,6 +70,7 @@ class Place(NamedTuple):
         return weight - _OTHER_NAME_PENALTY * (not self.is_main_name)
 
 
+@lru_cache(maxsize=1024)  # a new name is looked up for its spelling, then for its places
 def place_key(name: str) -> int:
     """The same for `Bosna-Hersek` and `bosna hersek`, and in every process."""
     letters = _NOT_SPELLING.sub("", fold(name)).encode(errors="replace")
@@ -79,7 +81,8 @@ class Places:
     def __init__(self, rows: np.ndarray, names: np.ndarray) -> None:
         """`names` holds the UTF-8 spelling of each row, each followed by a line feed."""
         self.rows = rows
-        self._keys = np.ascontiguousarray(rows["key"])
+        # For one key at a time, bisecting a memoryview is several times as fast as NumPy.
+        self._keys = rows["key"].astype(np.uint64).data
         self._names = names
         self._name_bounds = np.append(-1, np.flatnonzero(names == ord("\n")))
 
@@ -128,11 +131,15 @@ class Places:
 
     def find(self, name: str) -> range:
         """The rows of the places of this name, the weightiest first."""
-        key = np.uint64(place_key(name))
-        first = int(self._keys.searchsorted(key))
+        key = place_key(name)
+        first = bisect_left(self._keys, key)
         if first == len(self._keys) or self._keys[first] != key:
             return range(0)
-        return range(first, int(self._keys.searchsorted(key, "right")))
+        return range(first, bisect_right(self._keys, key, first))
+
+    def is_prominent(self, row: int) -> bool:
+        """A far village says little about how to spell a namesake."""
+        return bool(self.rows["country"][row] == b"TR" or self.rows["weight"][row] >= SURE + 1)
 
     def spelling(self, row: int) -> str:
         start, end = self._name_bounds[row : row + 2].tolist()
