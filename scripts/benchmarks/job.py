@@ -111,6 +111,7 @@ class Bench:
             "fastest_seconds": min(run.seconds for run in runs),
             "slowest_seconds": max(run.seconds for run in runs),
             "tokens_per_second": counts["tokens"] / seconds,
+            "core_hours_a_billion_tokens": 2 * seconds / 3600 * 1e9 / counts["tokens"],
             "megabytes_per_second": megabytes / seconds,
             "worker_peak_megabytes": max(run.worker_megabytes for run in runs),
             "command_peak_megabytes": max(run.command_megabytes for run in runs),

@@ -18,17 +18,20 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-def run(*command, **options):
-    ran = subprocess.run(command, capture_output=True, text=True, **options)
+def run(*command, cwd=None, **variables):
+    """With none of the settings that would lead to the checkout or its cache of kernels."""
+    unset = ("NUMBA_CACHE_DIR", "PYTHONPATH", "PYTHONSAFEPATH")
+    env = {name: value for name, value in os.environ.items() if name not in unset} | variables
+    ran = subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=env)
     assert ran.returncode == 0, ran.stdout + ran.stderr
     return ran.stdout
 
 
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
-    """A repository of what git would commit of the work tree."""
+    """A repository of the work tree as it is now."""
     copy = tmp_path_factory.mktemp("repository")
-    listed = run("git", "ls-files", "-z", "-co", "--exclude-standard", cwd=ROOT).split("\0")
+    listed = run("git", "ls-files", "-z", "-co", "--exclude-from=.gitignore", cwd=ROOT).split("\0")
     for name in listed:
         if (ROOT / name).is_file():
             (copy / name).parent.mkdir(parents=True, exist_ok=True)
@@ -70,11 +73,8 @@ def test_two_workers_run_beside_packages_with_our_names(
         (project / package / "__init__.py").write_text("raise SystemExit('the wrong package')")
     write_corpus(project / "news.jsonl", 200, padding=75_000)
 
-    environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    for name in ("NUMBA_CACHE_DIR", "PYTHONPATH", "PYTHONSAFEPATH"):
-        environment.pop(name, None)
     command = [tmp_path / "environment/bin/varlik", "extract", "news.jsonl", "--workers", "2"]
-    run(*command, "--output", "out", cwd=project, env=environment)
+    run(*command, "--output", "out", cwd=project, XDG_CACHE_HOME=str(tmp_path / "cache"))
     assert list((tmp_path / "cache").rglob("*.nbi"))
     extract(project / "news.jsonl", "--output", tmp_path / "checked-out", "--workers", 1)
     assert contents(project / "out") == contents(tmp_path / "checked-out")
