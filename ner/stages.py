@@ -9,6 +9,7 @@ import numpy as np
 from gazetteers import Gazetteers
 from ner.arrays.kernel import Array
 from ner.features.keys import Features
+from ner.features.states import States
 from ner.models.model import Model
 from ner.morphology.disambiguator import Readings, default_disambiguator
 from ner.text import tokenizer
@@ -32,7 +33,7 @@ class Batch:
     tokens: Tokens
     readings: Readings | None = None
     features: Features | None = None
-    token_states: Array | None = None
+    states: States | None = None
     mentions: Mentions | None = None
 
     @property
@@ -55,18 +56,15 @@ def analyze_morphology(batch: Batch) -> Batch:
 
 def extract_features(batch: Batch, model: Model, gazetteers: Gazetteers) -> Batch:
     assert batch.readings is not None, "analyze_morphology comes first"
-    features, token_states = model.featurizer(batch.tokens, batch.readings, gazetteers)
-    return replace(batch, features=features, token_states=token_states)
+    features, states = model.featurizer(batch.tokens, batch.readings, gazetteers)
+    return replace(batch, features=features, states=states)
 
 
 def decode(batch: Batch, model: Model) -> Batch:
-    assert batch.features is not None and batch.token_states is not None, (
-        "extract_features comes first"
-    )
+    assert batch.features is not None and batch.states is not None, "extract_features comes first"
     found = model.decoder(batch.features)
-    # An entity has the tokens whose first state it covers.
-    start, stop = (np.searchsorted(batch.token_states, each) for each in (found.start, found.stop))
-    kept = start < stop
+    start, stop = batch.states.start[found.start], batch.states.stop[found.stop - 1]
+    kept = start < stop  # a morpheme or a boundary alone is no entity
     mentions = Mentions(
         start[kept], stop[kept], found.type[kept], found.confidence[kept], model.types
     )

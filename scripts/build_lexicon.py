@@ -150,7 +150,8 @@ def _frequencies(stems: list[Stem], counts: Counter[str]) -> np.ndarray:
     lemma = np.array([lemmas.setdefault((stem.root, stem.tags[:4]), len(lemmas)) for stem in stems])
     word, stem = _paths(stems, list(counts))
     word, root = np.unique(np.stack([word, lemma[stem]]), axis=1)
-    occurrences, totals = np.array(list(counts.values()))[word], np.ones(len(lemmas))
+    occurrences = np.array(list(counts.values()))[word]
+    totals: np.ndarray = np.ones(len(lemmas))
     for _ in range(3):
         shares = totals[root] / np.bincount(word, totals[root])[word]
         totals = np.bincount(root, shares * occurrences, len(lemmas)) + 0.01

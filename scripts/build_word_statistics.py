@@ -101,6 +101,10 @@ def _capital_counts(news: list[Tokens]) -> tuple[Counter[str], Counter[str]]:
     return capital, total
 
 
+def save_statistics(words: np.ndarray, values: np.ndarray) -> None:
+    np.savez_compressed(STATISTICS_PATH, words=words, values=values)
+
+
 def main() -> None:
     news = list(tokenized_news())
     words = _vocabulary(news)
@@ -115,7 +119,7 @@ def main() -> None:
         1 + np.digitize(share, _CAPITAL_SHARES) + 8 * (seen >= 8)
     )
     listed = "".join(f"{word}\n" for word in words).encode()
-    np.savez_compressed(STATISTICS_PATH, words=np.frombuffer(listed, np.uint8), values=values)
+    save_statistics(np.frombuffer(listed, np.uint8), values)
     names = (
         word
         for word, own, count in zip(words, share, seen, strict=True)

@@ -14,6 +14,7 @@ from ner.text.tokenizer import Tokens, tokenize
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
+LABELS = ROOT / "scripts" / "labels"
 _BATCH = 500  # articles, about a megabyte
 _NOT_LETTERS = re.compile(r"[\W_]+")
 
@@ -21,6 +22,11 @@ _NOT_LETTERS = re.compile(r"[\W_]+")
 def read_jsonl(path: Path) -> list[dict]:
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8") as lines:
         return [json.loads(line) for line in lines]
+
+
+def label_rows(name: str) -> list[list[str]]:
+    lines = (LABELS / f"{name}.tsv").read_text("utf-8").splitlines()
+    return [line.split("\t") for line in lines[1:]]
 
 
 def letters_only(text: str) -> str:
@@ -38,9 +44,14 @@ def all_news() -> dict[str, str]:
 
 @cache
 def training_news() -> list[str]:
-    """Each article once, without those that share a paragraph with the evaluation set."""
+    """Each article once, without those that have a labelled passage.
+
+    The evaluation set's must stay unseen. Ours stay out so that a model meets, in training too,
+    names that no statistic knows.
+    """
     held_out = [record["text"][:80] for record in read_jsonl(DATA / "news-labelled/dev.jsonl")]
-    articles = dict.fromkeys(all_news().values())
+    labelled = {all_news()[row[0]] for row in label_rows("news")}
+    articles = dict.fromkeys(text for text in all_news().values() if text not in labelled)
     return [text for text in articles if not any(opening in text for opening in held_out)]
 
 

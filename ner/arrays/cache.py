@@ -1,5 +1,6 @@
 """A bounded, thread-safe memory of array rows that were costly to compute."""
 
+import math
 import threading
 from collections.abc import Callable
 
@@ -10,6 +11,15 @@ from ner.arrays.kernel import Array
 
 _COUNT_BITS = 16
 _FIRST_CAPACITY = 1024
+_CACHE_LINE = 64
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: type) -> Array:
+    """Zeros that begin on a line of the processor's cache, so that no 64-byte row spans two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(shape)
 
 
 class RowCache:
@@ -21,13 +31,13 @@ class RowCache:
 
     def __init__(self, row_shape: tuple[int, ...], dtype: type, *, megabytes: int) -> None:
         self._row_shape, self._dtype = row_shape, dtype
-        row_bytes = int(np.prod(row_shape)) * np.dtype(dtype).itemsize
+        row_bytes = math.prod(row_shape) * np.dtype(dtype).itemsize
         self._capacity = megabytes * 2**20 // max(row_bytes, 64)
         self._lock = threading.Lock()
         self._forget(0)
 
     def _forget(self, capacity: int) -> None:
-        self._rows: Array = np.empty((capacity, *self._row_shape), self._dtype)
+        self._rows = aligned_zeros((capacity, *self._row_shape), self._dtype)
         self._table = new_table(_FIRST_CAPACITY)
         self._used = 0
 

@@ -95,7 +95,8 @@ def _marked_line(
 def _read_brackets(lines: Lines) -> list[Labelled]:
     sentences = []
     for number, line in lines:
-        words, spans = [], []
+        words: list[str] = []
+        spans = []
         for piece, kind in _marked_line(number, line, _BRACKET):
             first = len(words)
             words += piece.split()

@@ -1,6 +1,6 @@
 """Labelled text: what every corpus format is read into."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -61,6 +61,16 @@ def keep_types(documents: Iterable[Labelled], types: Iterable[str]) -> list[Labe
     kept = set(types)
     return [
         Labelled(each.text, tuple(span for span in each.spans if span.type in kept))
+        for each in documents
+    ]
+
+
+def rename_types(documents: Iterable[Labelled], names: Mapping[str, str]) -> list[Labelled]:
+    return [
+        Labelled(
+            each.text,
+            tuple(span._replace(type=names.get(span.type, span.type)) for span in each.spans),
+        )
         for each in documents
     ]
 

@@ -38,6 +38,8 @@ class Trainer(pycrfsuite.Trainer):
                 raise ValueError(
                     f"the trainer {algorithm} has no parameter {name}; it has {', '.join(known)}"
                 )
+            if isinstance(value, str) != isinstance(self.get(name), str):
+                raise ValueError(f"{name} must be a value like {self.get(name)}")
             self.set(name, value)
         self._report = report
 

@@ -1,35 +1,60 @@
 """Viterbi and forward-backward over the label scores of one sentence."""
 
-import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from ner.arrays.kernel import Array, inline_step, step
-from ner.crf.vectors import add_row, raise_row, set_row
+from ner.crf import vectors
+from ner.crf.schemes import continuation_matrix
+from ner.crf.vectors import LANES, first_lane, lanes_at_least, load, maximum, splat, store
 
-_NEGLIGIBLE_SCORE = -25.0  # this far below a token's best, a label's share rounds to nothing
+_NEVER = -1e30  # the score of the lanes past the last label
+_LOWEST_EXPONENT = -25.0  # keeps products clear of denormal numbers, which are slow
 _NEGLIGIBLE_SHARE = 1e-9
+
+
+def padded_width(labels: int) -> int:
+    return -(-labels // LANES) * LANES
+
+
+def _padded(matrix: Array, filler: float) -> Array:
+    padded = np.full((len(matrix), padded_width(matrix.shape[1])), filler, np.float32)
+    padded[:, : matrix.shape[1]] = matrix
+    return padded
 
 
 class Chain(NamedTuple):
     """What the model says about pairs of labels. Rows are padded to whole vectors."""
 
     transitions: Array  # [previous, next]
-    # [best, other]: the most that `other` can gain on `best` in one transition.
-    reach: Array
-    # exp(transitions / temperature), and the same transposed
-    odds: Array
-    backward_odds: Array
-    continues: Array
-    type_of: Array  # -1 for a label outside every entity
-    temperature: float
+    arrivals: Array  # [next, previous]
+    reach: Array  # [best, other]: the most that `other` can gain on `best` in one transition
+    blank: Array  # one row, of zeros for the labels
+    odds: Array  # exp(transitions / temperature)
+    arrival_odds: Array
+    apart: Array  # [previous, next]: 0 if both belong to one entity, else 1
+    arrival_apart: Array
+    cooling: float
+
+    @classmethod
+    def new(cls, labels: tuple[str, ...], transitions: Array, temperature: float) -> Self:
+        odds = np.exp((transitions - transitions.max()) / temperature).clip(min=1e-10)
+        reach, apart = (
+            (transitions[None] - transitions[:, None]).max(axis=2),
+            ~continuation_matrix(labels),
+        )
+        scores = (transitions, transitions.T, reach, np.zeros((1, len(labels))))
+        matrices = [_padded(each, _NEVER) for each in scores]
+        matrices += [_padded(each, 0) for each in (odds, odds.T, apart, apart.T)]
+        return cls._make([*matrices, 1 / temperature])
 
 
 class Workspace(NamedTuple):
     emissions: Array
     best: Array
     odds: Array
+    # The odds of all that comes before a state and after it, given its label.
     forward: Array
     backward: Array
 
@@ -39,99 +64,114 @@ class Workspace(NamedTuple):
 
 
 @inline_step
-def _best_label(scores: Array, row: int, count: int) -> int:
-    best, best_score = 0, scores[row, 0]
-    for label in range(1, count):
-        if scores[row, label] > best_score:
-            best, best_score = label, scores[row, label]
-    return best
+def add_row(target: Array, row: int, source: Array, source_row: int) -> None:
+    for at in range(0, target.shape[1], LANES):
+        store(target, row, at, load(target, row, at) + load(source, source_row, at))
+
+
+@inline_step
+def _best_sum(first: Array, row: int, second: Array, second_row: int) -> tuple[int, np.float32]:
+    """The label with the largest sum of two rows, and that sum."""
+    best, top = 0, np.float32(-np.inf)
+    for at in range(0, first.shape[1], LANES):
+        sums = load(first, row, at) + load(second, second_row, at)
+        largest = vectors.largest(sums)
+        if largest > top:
+            best, top = at + first_lane(lanes_at_least(sums, splat(largest))), largest
+    return best, top
 
 
 @step
 def viterbi(chain: Chain, work: Workspace, labels: Array) -> None:
-    count, best, length = len(chain.type_of), work.best, len(labels)
-    set_row(best, 0, work.emissions, 0, 0)
+    best, length, width = work.best, len(labels), work.best.shape[1]
+    for at in range(0, width, LANES):
+        store(best, 0, at, load(work.emissions, 0, at) + load(chain.blank, 0, at))
     for state in range(1, length):
-        leader = _best_label(best, state - 1, count)
-        top = best[state - 1, leader]
-        set_row(best, state, chain.transitions, leader, 0)
-        for label in range(count):
-            # Exact: a label this far behind can win no transition. Most are.
-            behind = best[state - 1, label] - top
-            if behind + chain.reach[leader, label] > 0:
-                raise_row(best, state, chain.transitions, label, behind)
-        add_row(best, state, work.emissions, state, 1)
-    following = labels[length - 1] = _best_label(best, length - 1, count)
+        leader, top = _best_sum(best, state - 1, chain.blank, 0)
+        for at in range(0, width, LANES):
+            scores = load(chain.transitions, leader, at)
+            for block in range(0, width, LANES):
+                # Exact: a label further behind than its reach can win no transition. Most are.
+                reached = load(best, state - 1, block) + load(chain.reach, leader, block)
+                rivals = lanes_at_least(reached, splat(top))
+                while rivals:
+                    label, rivals = block + first_lane(rivals), rivals & (rivals - 1)
+                    behind = splat(best[state - 1, label] - top)
+                    scores = maximum(scores, load(chain.transitions, label, at) + behind)
+            store(best, state, at, scores + load(work.emissions, state, at))
+    labels[length - 1] = _best_sum(best, length - 1, chain.blank, 0)[0]
     for state in range(length - 2, -1, -1):
-        chosen, top = 0, best[state, 0] + chain.transitions[0, following]
-        for label in range(1, count):
-            score = best[state, label] + chain.transitions[label, following]
-            if score > top:
-                chosen, top = label, score
-        following = labels[state] = chosen
+        labels[state] = _best_sum(best, state, chain.arrivals, labels[state + 1])[0]
 
 
 @inline_step
-def _spread(shares: Array, row: int, weights: Array, odds: Array, target: int, count: int) -> None:
-    """shares[target] = the mean of the rows of `odds`, weighted by shares[row] * weights[row]."""
-    total = np.float32(0)
-    for label in range(count):
-        total += shares[row, label] * weights[row, label]
-    add_row(shares, target, shares, target, -1)
-    scale = 1 / total
-    for label in range(count):
-        share = shares[row, label] * weights[row, label] * scale
-        if share > _NEGLIGIBLE_SHARE:
-            add_row(shares, target, odds, label, share)
+def _spread(shares: Array, row: int, own_odds: Array, pair_odds: Array, target: int) -> None:
+    """shares[target] = the rows of `pair_odds`, weighted by shares[row] * own_odds[row]."""
+    width, total = shares.shape[1], np.float32(0)
+    for at in range(0, width, LANES):
+        total += vectors.total(load(shares, row, at) * load(own_odds, row, at))
+    for at in range(0, width, LANES):
+        sums = splat(0)
+        for block in range(0, width, LANES):
+            weights = load(shares, row, block) * load(own_odds, row, block)
+            likely = lanes_at_least(weights, splat(total * _NEGLIGIBLE_SHARE))
+            while likely:
+                label, likely = block + first_lane(likely), likely & (likely - 1)
+                sums = sums + load(pair_odds, label, at) * splat(
+                    shares[row, label] * own_odds[row, label]
+                )
+        store(shares, target, at, sums * splat(1 / total))
 
 
 @step
 def forward_backward(chain: Chain, work: Workspace, length: int, first: int, last: int) -> None:
-    """Fills `forward` up to `last` and `backward` from `first`, each without its own state's odds."""
-    count, cooling = len(chain.type_of), np.float32(1 / chain.temperature)
+    """Fills `forward` up to the state `last`, and `backward` from the state `first`."""
+    width = work.odds.shape[1]
     for state in range(length):
-        top = work.emissions[state, _best_label(work.emissions, state, count)]
-        for label in range(count):
-            score = (work.emissions[state, label] - top) * cooling
-            work.odds[state, label] = math.exp(max(score, np.float32(_NEGLIGIBLE_SCORE)))
-    for label in range(count):
-        work.forward[0, label] = work.backward[length - 1, label] = 1
+        top = _best_sum(work.emissions, state, chain.blank, 0)[1]
+        for at in range(0, width, LANES):
+            scores = (load(work.emissions, state, at) + splat(-top)) * splat(chain.cooling)
+            scores = maximum(scores + load(chain.blank, 0, at), splat(_LOWEST_EXPONENT))
+            store(work.odds, state, at, vectors.exp(scores))
+    for label in range(width):
+        work.forward[0, label] = work.backward[length - 1, label] = label < len(chain.odds)
     for state in range(1, last + 1):
-        _spread(work.forward, state - 1, work.odds, chain.odds, state, count)
+        _spread(work.forward, state - 1, work.odds, chain.odds, state)
     for state in range(length - 2, first - 1, -1):
-        _spread(work.backward, state + 1, work.odds, chain.backward_odds, state, count)
+        _spread(work.backward, state + 1, work.odds, chain.arrival_odds, state)
+
+
+@inline_step
+def _sums(
+    shares: Array, odds: Array, state: int, pair_odds: Array, apart: Array, label: int
+) -> tuple[float, float]:
+    """The odds of a state beside one with `label`: of all its labels, and of those apart."""
+    every, some = 0.0, 0.0
+    for at in range(0, shares.shape[1], LANES):
+        each = load(shares, state, at) * load(odds, state, at) * load(pair_odds, label, at)
+        every += vectors.total(each)
+        some += vectors.total(each * load(apart, label, at))
+    return every, some
 
 
 @step
 def span_probability(chain: Chain, work: Workspace, labels: Array, start: int, stop: int) -> float:
     """The probability of these labels on the span, with neither neighbour joining it."""
-    count, own = len(chain.type_of), labels[start]
-    total = 0.0
-    for label in range(count):
-        total += work.forward[start, label] * work.odds[start, label] * work.backward[start, label]
-    probability = (
-        work.forward[start, own] * work.odds[start, own] * work.backward[start, own] / total
-    )
+    own, total, odds, backward = labels[start], 0.0, work.odds, work.backward
+    for at in range(0, odds.shape[1], LANES):
+        total += vectors.total(
+            load(work.forward, start, at) * load(odds, start, at) * load(backward, start, at)
+        )
+    probability = work.forward[start, own] * odds[start, own] * backward[start, own] / total
     if start:
-        apart, total = 0.0, 0.0
-        for label in range(count):
-            share = (
-                work.forward[start - 1, label]
-                * work.odds[start - 1, label]
-                * chain.odds[label, own]
-            )
-            total += share
-            apart += share * (not chain.continues[label, own])
-        probability *= apart / total
+        every, some = _sums(
+            work.forward, odds, start - 1, chain.arrival_odds, chain.arrival_apart, own
+        )
+        probability *= some / every
     for state in range(start + 1, min(stop + 1, len(labels))):
-        wanted, total, previous = 0.0, 0.0, labels[state - 1]
-        for label in range(count):
-            share = (
-                chain.odds[previous, label] * work.odds[state, label] * work.backward[state, label]
-            )
-            total += share
-            wanted += share * (
-                label == labels[state] if state < stop else not chain.continues[previous, label]
-            )
-        probability *= wanted / total
-    return probability
+        previous, own = labels[state - 1], labels[state]
+        every, some = _sums(backward, odds, state, chain.odds, chain.apart, previous)
+        if state < stop:
+            some = chain.odds[previous, own] * odds[state, own] * backward[state, own]
+        probability *= some / every
+    return min(probability, 1.0)

@@ -10,6 +10,9 @@ from ner.corpora.labelled import Labelled, Span, batches, keep_types
 from ner.models.model import Model
 from ner.text.spans import locate
 
+# Finer kinds of place in other guidelines.
+PLACE_TYPES = {"GPE": "LOCATION", "FAC": "LOCATION"}
+
 
 def predict(
     documents: Sequence[Labelled], model: Model, gazetteers: Gazetteers | None = None
@@ -20,7 +23,8 @@ def predict(
         batch = stages.annotate(
             [each.text for each in some], model, gazetteers or load_gazetteers()
         )
-        assert (mentions := batch.mentions) is not None
+        mentions = batch.mentions
+        assert mentions is not None
         places = locate(batch.tokens, mentions.start, mentions.stop)
         found: list[dict[Span, float]] = [{} for _ in some]
         columns = (places.document, places.start, places.end, mentions.type, mentions.confidence)
@@ -46,7 +50,8 @@ def overlapping(first: Sequence[Span], second: Sequence[Span]) -> Iterator[tuple
 
 def _type_matches(right: Sequence[Span], found: Sequence[Span]) -> int:
     """MUC TYPE: the type is right and the spans overlap. A span counts once."""
-    matches, used = 0, (None, None)
+    matches = 0
+    used: tuple[Span | None, Span | None] = (None, None)
     for gold, own in overlapping(right, found):
         if gold.type == own.type and gold != used[0] and own != used[1]:
             matches, used = matches + 1, (gold, own)

@@ -208,6 +208,19 @@ def _mark_documents(
             seen[own, 0] = seen[own, 1] = 0
 
 
+def own_names(tokens: Tokens, reading: Array, cues: Array, own: Array, is_proper: Array) -> Array:
+    """For each token, the kinds of the user's own entry that covers it, as in `lookup.NAME_BITS`.
+
+    One word in lower case counts only if it reads as a name: `kaya` in a list is no reason to
+    tag every rock.
+    """
+    columns = np.zeros((len(reading), _PHRASE + 1), np.int64)
+    _mark_phrases(Context(cues, reading, tokens.sentence_offsets), own, columns)
+    kinds, place = np.divmod(columns[:, _PHRASE], 4)
+    is_common = ((cues[:, _CASE] == LOWER_CASE) & ~is_proper)[reading]
+    return np.where(is_common & (place == 3), 0, kinds).astype(np.uint8)
+
+
 def context_columns(tokens: Tokens, reading: Array, cues: Array, phrases: Array) -> Array:
     """A row of CONTEXT_COLUMNS for each token."""
     context = Context(cues, reading, tokens.sentence_offsets)

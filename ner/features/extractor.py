@@ -6,13 +6,14 @@ from gazetteers import Gazetteers
 from ner.arrays.cache import RowCache
 from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
-from ner.features.context_columns import CUE_COUNT, context_columns, cues_of
+from ner.features.context_columns import CUE_COUNT, context_columns, cues_of, own_names
 from ner.features.keys import OUTSIDE, Features
 from ner.features.lookup import lookup_for
 from ner.features.templates import Layout
 from ner.features.word_columns import WORD_COLUMNS
 from ner.features.word_statistics import WordStatistics
 from ner.features.words import Words
+from ner.morphology import fields
 from ner.morphology.disambiguator import Readings
 from ner.text.tokenizer import Tokens
 
@@ -45,7 +46,12 @@ class Extractor:
         known, places, _ = self._cache.fetch(codes, describe)
         table = np.empty((len(places) + 1, width), np.int64)
         table[:-1], table[-1] = known[places, :width], OUTSIDE
-        context = context_columns(tokens, readings.of_token, known[places, width:], lookup.folded)
-        return Features(
-            table, np.append(codes, OUTSIDE), readings.of_token, context, tokens.sentence_offsets
+        reading, cues = readings.of_token, known[places, width:]
+        context = context_columns(tokens, reading, cues, lookup.folded)
+        features = Features(
+            table, np.append(codes, OUTSIDE), reading, context, tokens.sentence_offsets
         )
+        if lookup.own is None:
+            return features
+        is_proper = readings.rows[:, fields.PROPER] == 1
+        return features._replace(own_names=own_names(tokens, reading, cues, lookup.own, is_proper))

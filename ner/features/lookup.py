@@ -81,7 +81,8 @@ class Lookup:
     def __init__(self, gazetteers: Gazetteers) -> None:
         self.code = hash_text(gazetteers.fingerprint)
         self._lower, self.folded = _tables(gazetteers.lists)
-        self.own = _tables(gazetteers.own)[1] if gazetteers.own else None
+        own = {kind: text for kind, text in gazetteers.own.items() if BIT[kind] & NAME_BITS}
+        self.own = _tables(own)[1] if own else None
 
     def exactly(self, lower_codes: Array) -> Array:
         return _word_bits(self._lower, lower_codes)

@@ -1,4 +1,6 @@
-"""Models whose states are not just the tokens: Yeniterzi's morphemes and Tür's boundaries."""
+"""What gets a label: tokens, Yeniterzi's morphemes, Tür's boundaries or Sağcan's words."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,27 +10,55 @@ from ner.arrays.strings import expand_ranges, offsets_of
 from ner.features.keys import Features
 from ner.features.templates import Layout
 from ner.morphology.analysis import Analysis
+from ner.text.scanner import PUNCTUATION, STOP, SUFFIX
 
 _BOUNDARY, _MORPHEME = hash_text("<boundary>"), 2
 
 
+class States(NamedTuple):
+    """For each state, the token where an entity starts if it starts there, and where it stops."""
+
+    start: Array
+    stop: Array
+
+
+def _with_rows(features: Features, rows: Array, codes: Array) -> Features:
+    """Adds rows to the table, before the last one."""
+    known = len(features.table) - 1
+    table = np.insert(features.table, known, rows, axis=0)
+    return features._replace(table=table, row_code=np.insert(features.row_code, known, codes))
+
+
+def _regrouped(features: Features, row: Array, token: Array, sentence_offsets: Array) -> Features:
+    """The features of new states, each of which has a `row` and belongs to a `token`."""
+    own = features.own_names[token] if len(features.own_names) else features.own_names
+    return Features(
+        features.table, features.row_code, row, features.context[token], sentence_offsets, own
+    )
+
+
 def _with_extra_states(
     features: Features, rows: Array, codes: Array, starts: Array, ends: Array
-) -> tuple[Features, Array]:
-    """After each token come its run of the new `rows`. Also gives each token's first state."""
+) -> tuple[Features, States]:
+    """After each token comes its run of the new `rows`."""
     offsets = offsets_of(1 + ends - starts)
     token = np.repeat(np.arange(len(starts)), np.diff(offsets))
     is_extra = np.ones(offsets[-1], np.bool_)
     is_extra[offsets[:-1]] = False
-    row, known = features.row[token], len(features.table) - 1
-    row[is_extra] = known + expand_ranges(starts, ends)[0]
-    table = np.insert(features.table, known, rows, axis=0)
-    row_code = np.insert(features.row_code, known, codes)
-    sentence_offsets = offsets[features.sentence_offsets]
-    return Features(table, row_code, row, features.context[token], sentence_offsets), offsets
+    row = features.row[token]
+    row[is_extra] = len(features.table) - 1 + expand_ranges(starts, ends)[0]
+    expanded = _regrouped(
+        _with_rows(features, rows, codes), row, token, offsets[features.sentence_offsets]
+    )
+    return expanded, States(token + is_extra, token + 1)
 
 
-def with_boundaries(features: Features) -> tuple[Features, Array]:
+def as_tokens(features: Features) -> tuple[Features, States]:
+    bounds = np.arange(len(features.row) + 1)
+    return features, States(bounds[:-1], bounds[1:])
+
+
+def with_boundaries(features: Features) -> tuple[Features, States]:
     rows = np.full((1, features.table.shape[1]), _BOUNDARY)
     starts = np.zeros(len(features.row), np.int64)
     return _with_extra_states(features, rows, np.array([_BOUNDARY]), starts, starts + 1)
@@ -36,7 +66,7 @@ def with_boundaries(features: Features) -> tuple[Features, Array]:
 
 def with_morphemes(
     features: Features, layout: Layout, analyses: list[Analysis]
-) -> tuple[Features, Array]:
+) -> tuple[Features, States]:
     """A state for each tag after the root's. It has the word's columns, with the tag as its POS."""
     tags = [[hash_text(tag) for tag in each.tags[1:] if tag != "^DB"] for each in analyses]
     offsets = offsets_of(np.array([len(own) for own in tags], np.int64))
@@ -47,6 +77,23 @@ def with_morphemes(
         if column in layout.start:
             rows[:, layout.start[column]] = value
     codes = mix_arrays(features.row_code[owner], tag_codes)
-    return _with_extra_states(
-        features, rows, codes, offsets[features.row], offsets[features.row + 1]
-    )
+    starts, ends = offsets[features.row], offsets[features.row + 1]
+    return _with_extra_states(features, rows, codes, starts, ends)
+
+
+def as_words(features: Features, layout: Layout, kinds: Array) -> tuple[Features, States]:
+    """No punctuation, and a name is one state with its suffix, whose endings and tags it takes."""
+    token = np.flatnonzero(~np.isin(kinds, (PUNCTUATION, STOP, SUFFIX)))
+    row = features.row[token]
+    suffixed = np.flatnonzero(np.append(kinds, 0)[token + 1] == SUFFIX)
+    hosts, suffixes = row[suffixed], features.row[token[suffixed] + 1]
+    rows = features.table[hosts]
+    for name in layout.word_columns:
+        if "ending" in name or "tags" in name:
+            own = features.table[suffixes, layout.places(name)]
+            rows[:, layout.places(name)] = np.where(own, own, rows[:, layout.places(name)])
+    codes = mix_arrays(mix_arrays(features.row_code[hosts], SUFFIX), features.row_code[suffixes])
+    row[suffixed] = len(features.table) - 1 + np.arange(len(suffixed))
+    sentence_offsets = np.unique(np.searchsorted(token, features.sentence_offsets))
+    words = _regrouped(_with_rows(features, rows, codes), row, token, sentence_offsets)
+    return words, States(token, token + 1)

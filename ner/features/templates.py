@@ -28,7 +28,7 @@ Cell = tuple[int, str]  # an offset and a column
 Template = tuple[Cell, ...]
 
 
-def _column(name: str) -> str:
+def column_name(name: str) -> str:
     if name.isdecimal() and int(name) < len(NUMBERED_COLUMNS):
         return NUMBERED_COLUMNS[int(name)]
     if name not in WORD_COLUMNS and name not in CONTEXT_COLUMNS:
@@ -44,13 +44,15 @@ def _parse_line(line: str) -> list[Template]:
         if cells:
             raise ValueError("CRFsuite cannot join a label pair to a column; write B alone")
         return []
+    if not cells:
+        return [((0, "bias"),)]
     ranges = [range(int(first), int(last or first) + 1) for first, last, _ in cells]
     count = max(map(len, ranges), default=1)
     if any(len(offsets) not in (1, count) or not offsets for offsets in ranges):
         raise ValueError("its ranges must rise and be equally long")
     if any(abs(offset) > FARTHEST_OFFSET for offsets in ranges for offset in offsets):
         raise ValueError(f"offsets reach no further than {FARTHEST_OFFSET}")
-    columns = [_column(name) for _, _, name in cells]
+    columns = [column_name(name) for _, _, name in cells]
     return [
         tuple(
             (offsets[step % len(offsets)], column)
@@ -115,13 +117,17 @@ class Layout:
             WORD_COLUMNS[name].needs_statistics for name in self.word_columns
         )
 
+    def places(self, column: str) -> slice:
+        return slice(self.start[column], self.start[column] + _width(column))
+
     @staticmethod
     def _word_columns(templates: Iterable[Template]) -> list[str]:
         names = (column for template in templates for _, column in template)
         return [name for name in dict.fromkeys(names) if name in WORD_COLUMNS]
 
     def _terms(self, templates: list[Template]) -> Terms:
-        salts, sizes, rows, columns = [], [], [], []
+        salts, sizes, rows = [], [], []
+        columns: list[int] = []
         for template in templates:
             places = (
                 range(self.start[name], self.start[name] + _width(name)) for _, name in template

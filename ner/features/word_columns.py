@@ -196,6 +196,7 @@ WORD_COLUMNS: dict[str, WordColumn] = {
     **{f"normal_ngrams{length}": _ngrams("respelled", length) for length in (3, 4, 5, 7)},
     "place_pattern": WordColumn(_place_pattern),
     # Ours
+    "bias": WordColumn(lambda words: np.ones(words.forms.size)),
     "word": _field(fields.FOLDED_WORD),
     "root": _field(fields.FOLDED_ROOT),
     "caseless": _field(fields.FOLDED_CASELESS),

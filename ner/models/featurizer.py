@@ -1,12 +1,9 @@
 """A recipe's way from analysed tokens to the states that a CRF labels."""
 
-import numpy as np
-
 from gazetteers import Gazetteers
-from ner.arrays.kernel import Array
 from ner.features.extractor import Extractor
 from ner.features.keys import Features
-from ner.features.states import with_boundaries, with_morphemes
+from ner.features.states import States, as_tokens, as_words, with_boundaries, with_morphemes
 from ner.features.templates import Layout
 from ner.features.word_statistics import WordStatistics, shipped_statistics
 from ner.models.recipe import Recipe
@@ -23,11 +20,12 @@ class Featurizer:
 
     def __call__(
         self, tokens: Tokens, readings: Readings, gazetteers: Gazetteers
-    ) -> tuple[Features, Array]:
-        """The features, and each token's first state followed by the number of states."""
+    ) -> tuple[Features, States]:
         features = self._extract(tokens, readings, gazetteers)
         if self.recipe.scheme == "boundaries":
             return with_boundaries(features)
         if self.recipe.states == "morphemes":
             return with_morphemes(features, self.layout, readings.analyses(tokens))
-        return features, np.arange(len(tokens.form) + 1)
+        if self.recipe.states == "words":
+            return as_words(features, self.layout, tokens.form_kind[tokens.form])
+        return as_tokens(features)

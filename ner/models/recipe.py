@@ -10,7 +10,7 @@ from gazetteers.files import read_text
 from ner.corpora.copies import STYLES
 from ner.crf.schemes import SCHEMES
 from ner.errors import UsageError
-from ner.features.templates import Template, parse_templates
+from ner.features.templates import Template, column_name, parse_templates
 
 RECIPES = Path(__file__).with_name("recipes")
 FORMAT_VERSION = 1
@@ -39,17 +39,23 @@ class Recipe:
             wanted: Any = get_origin(each.type) or each.type
             if not isinstance(getattr(self, each.name), int | float if wanted is float else wanted):
                 raise ValueError(f"{each.name} must be a {wanted.__name__}")
-        choices = {"scheme": SCHEMES, "states": ("tokens", "morphemes"), "trainer": TRAINERS}
+        choices = {
+            "scheme": SCHEMES,
+            "states": ("tokens", "morphemes", "words"),
+            "trainer": TRAINERS,
+        }
         for name, allowed in choices.items():
             if getattr(self, name) not in allowed:
                 raise ValueError(f"{name} must be one of {', '.join(allowed)}")
-        if self.states == "morphemes" and self.scheme == "boundaries":
-            raise ValueError("morpheme states cannot take the scheme boundaries")
+        if self.states != "tokens" and self.scheme == "boundaries":
+            raise ValueError("the scheme boundaries needs tokens as its states")
         for style, share in self.copies.items():
             if style not in STYLES or not isinstance(share, int | float) or not 0 <= share <= 1:
                 raise ValueError(f"copies takes shares from 0 to 1 for {', '.join(STYLES)}")
         if not 0 < self.temperature < 1000:
             raise ValueError("temperature must be above 0 and below 1000")
+        for column in self.without:
+            column_name(str(column))
         if not self.parsed_templates():
             raise ValueError("it has no U template")
 
@@ -112,7 +118,7 @@ def load_recipe(name_or_path: str) -> Recipe:
             f"no recipe {name_or_path}; give a TOML file or one of {', '.join(recipe_names())}"
         )
     try:
-        settings = {"name": Path(name_or_path).stem} | _settings(name_or_path)
+        settings: dict[str, Any] = {"name": Path(name_or_path).stem} | _settings(name_or_path)
         if unknown := set(settings) - {each.name for each in fields(Recipe)}:
             raise ValueError(f"there is no setting {min(unknown)}; docs/training.md lists them")
         return Recipe(**settings)

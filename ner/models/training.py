@@ -30,11 +30,13 @@ def _example(documents: list[Labelled], featurizer: Featurizer, gazetteers: Gaze
     batch = stages.analyze_morphology(stages.tokenize([each.text for each in documents]))
     assert batch.readings is not None
     features, states = featurizer(batch.tokens, batch.readings, gazetteers)
+    state_at = np.searchsorted(states.stop, np.arange(len(batch.tokens.form) + 1), "right").tolist()
     spans, taken = [], 0
     for own in token_spans(batch.tokens, documents):
         for first, stop, kind in own:
-            if (first := max(first, taken)) < stop:  # two spans may touch one token
-                spans.append((states[first], states[stop], kind))
+            first = max(first, taken)  # two spans may touch one token
+            if state_at[first] < state_at[stop]:
+                spans.append((state_at[first], state_at[stop], kind))
                 taken = stop
     return features, labels_of(spans, len(features.row), featurizer.recipe.scheme)
 

@@ -133,14 +133,14 @@ class GraphBuilder:
             self._expand(state, sound)
             offsets.append(len(self.tags))
         edge_offsets, targets = np.array(offsets), np.array(self._targets)
-        tags = [tag for edge_tags in self.tags for tag in edge_tags]
-        codes = {tag: hash_text(tag) for tag in set(tags)}
+        flat = [tag for edge_tags in self.tags for tag in edge_tags]
+        codes = {tag: hash_text(tag) for tag in set(flat)}
         return Graph(
             edge_offsets,
             self._openings(edge_offsets, targets),
             targets,
             *Strings.pack(self.letters),
             offsets_of(np.array([len(edge_tags) for edge_tags in self.tags])),
-            np.array([codes[tag] for tag in tags]),
-            np.array([ROLE_OF_TAG.get(tag, OTHER) for tag in tags]),
+            np.array([codes[tag] for tag in flat]),
+            np.array([ROLE_OF_TAG.get(tag, OTHER) for tag in flat]),
         )

@@ -9,6 +9,7 @@ import numpy as np
 from ner.arrays.cache import RowCache
 from ner.arrays.hashing import mix_arrays, number_distinct
 from ner.arrays.kernel import Array
+from ner.arrays.strings import offsets_of
 from ner.morphology import fields, scoring
 from ner.morphology.analysis import Analysis
 from ner.morphology.analyzer import default_analyzer
@@ -16,7 +17,8 @@ from ner.text.scanner import SUFFIX
 from ner.text.tokenizer import Tokens
 
 WEIGHTS_PATH = Path(__file__).with_name("disambiguator.npz")
-_CACHE_MEGABYTES = 160
+_CACHE_MEGABYTES = 100
+_HOPELESS_MARGIN = 1200
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,13 @@ class Readings:
         return default_analyzer().chosen(forms, kinds, self.choice)
 
 
+def _contenders(rows: Array, counts: Array) -> tuple[Array, Array]:
+    """Drops the analyses that score so far below their form's best that no context saves them."""
+    starts, scores = offsets_of(counts)[:-1], rows[:, fields.SCORE]
+    kept = scores >= np.repeat(np.maximum.reduceat(scores, starts), counts) - _HOPELESS_MARGIN
+    return rows[kept], np.add.reduceat(kept, starts, dtype=np.int64)
+
+
 class Disambiguator:
     def __init__(self, weights: Array) -> None:
         self._weights = weights.astype(np.int16)
@@ -47,7 +56,7 @@ class Disambiguator:
             scoring.score_words(
                 self._weights, rows, tokens.form_code[owner], tokens.form_case[owner]
             )
-            return rows, counts
+            return _contenders(rows, counts)
 
         rows, starts, ends = self._cache.fetch(tokens.form_code, analyze)
         lattice = scoring.Lattice(
@@ -61,10 +70,11 @@ class Disambiguator:
         )
         choices = np.empty(len(tokens.form), np.int64)
         scoring.choose(self._weights, lattice, scoring.Trellis.new(), choices)
-        codes = mix_arrays(tokens.form_code[tokens.form], choices)
-        of_token, firsts = number_distinct(codes)
-        form, choice = tokens.form[firsts], choices[firsts]
-        return Readings(of_token, form, choice, rows.take(starts[form] + choice, 0), codes[firsts])
+        chosen = starts[tokens.form] + choices
+        of_token, firsts = number_distinct(mix_arrays(chosen, 1))
+        form, own = tokens.form[firsts], rows.take(chosen[firsts], 0)
+        choice = own[:, fields.CHOICE].copy()
+        return Readings(of_token, form, choice, own, mix_arrays(tokens.form_code[form], choice))
 
 
 @cache

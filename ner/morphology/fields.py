@@ -30,8 +30,9 @@ from ner.text.scanner import SUFFIX
     FOLDED_CASELESS,  # the word without its case suffix: bankası for bankasından
     FOLDED_NAME,  # the longest known name that the word can inflect, in whichever analysis
     PATH,  # which of the form's paths this is
+    CHOICE,  # and which of its analyses
     FIELD_COUNT,
-) = range(19)
+) = range(20)
 APOSTROPHE_SUFFIX = hash_text("Apost")
 
 
@@ -129,6 +130,7 @@ def describe_paths(
             word = _describe_root(stems, roots, forms.chars, start, path, row)
             _describe_suffixes(graph, path, word, row)
             row[ORIGIN], row[FOLDED_NAME], row[PATH] = path[search.ORIGIN], name, number
+            row[CHOICE] = used - first
             if kinds[form] == SUFFIX:
                 row[PART_OF_SPEECH] = APOSTROPHE_SUFFIX
                 row[ROOT] = row[FOLDED_ROOT] = row[FOLDED_WORD] = mix(row[FOLDED_WORD], SUFFIX)

@@ -42,7 +42,8 @@ class Trellis(NamedTuple):
 
 @inline_step
 def _place(template: int, first: int, second: int) -> int:
-    return mix(mix(SEED * template, first), second) & (WEIGHT_COUNT - 1)
+    """The top bits of a product depend on every bit of its factors."""
+    return (((first * 1021) ^ second ^ (SEED * template)) * SEED >> 45) & (WEIGHT_COUNT - 1)
 
 
 @inline_step

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ner.arrays.hashing import MISSING, SEED, find, mix, slot_of
-from ner.arrays.kernel import Array, inline_step, kernel, step
+from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.strings import Strings
 from ner.morphology.automaton import END, END_BIT, Graph
 from ner.text.letters import DIGIT, TO_LOWER, UPPER, class_of, folded
@@ -51,7 +51,7 @@ class Scratch(NamedTuple):
     @classmethod
     def new(cls) -> "Scratch":
         letters = (np.zeros(2 * LONGEST_WORD + 1, np.int32) for _ in range(3))
-        return cls(*letters, np.zeros((_LONGEST_PATH, 3), np.int64))
+        return cls._make([*letters, np.zeros((_LONGEST_PATH, 3), np.int64)])
 
 
 @inline_step
@@ -113,8 +113,10 @@ def _match(scratch: Scratch, mode: int, position: int, letters: Array, start: in
             position += 1
         elif scratch.skeleton[position] == folded(letter):
             position += 1
-        elif not (position and scratch.skeleton[position - 1] == folded(letter)) or not scratch.is_stretched[position - 1]:
-            return -1
+        else:  # only the second half of a doubled letter may match nothing
+            is_double = position > 0 and scratch.is_stretched[position - 1]
+            if not is_double or scratch.skeleton[position - 1] != folded(letter):
+                return -1
     return position
 
 
@@ -213,7 +215,7 @@ def _guess(
     stems: Stems, graph: Graph, scratch: Scratch, length: int, paths: Array, count: int
 ) -> int:
     """Takes each beginning of the word for a name, if the rest can be its suffixes."""
-    harmony, mode = 0, np.int64(EXACT)
+    harmony, mode = 0, integer(EXACT)
     for position in range(1, length):
         letter = scratch.word[position - 1]
         ending = 1 + (
@@ -226,13 +228,13 @@ def _guess(
         if position >= _SHORTEST_GUESS:
             first, entrance = count, stems.special[GUESSED_NAMES + 3 * harmony + ending]
             count = _walk(graph, scratch, mode, entrance, position, paths, count)
-            _mark(paths, first, count, np.int64(MISSING), position, np.int64(GUESSED))
+            _mark(paths, first, count, integer(MISSING), position, integer(GUESSED))
     return count
 
 
 @step
 def _analyze_number(stems: Stems, chars: Array, start: int, end: int, paths: Array) -> int:
-    marks, count, exact = 0, np.int64(0), np.int64(EXACT)
+    marks, count, exact = 0, integer(0), integer(EXACT)
     for position in range(start, end):
         marks += class_of(chars[position]) != DIGIT
     count = _whole(stems.special[REAL if marks else CARDINAL], end - start, exact, paths, count)
@@ -252,9 +254,8 @@ def _analyze_form(
     kind: int,
     paths: Array,
 ) -> int:
-    # Typed constants: Numba would compile each callee again for every literal.
-    count, exact, respelled = np.int64(0), np.int64(EXACT), np.int64(RESPELLED)
-    guessed, special = np.int64(GUESSED), stems.special
+    count, exact, respelled = integer(0), integer(EXACT), integer(RESPELLED)
+    guessed, special = integer(GUESSED), stems.special
     if kind == NUMBER:
         return _analyze_number(stems, chars, start, end, paths)
     if kind == ORDINAL:
@@ -278,13 +279,13 @@ def _analyze_form(
         _make_skeleton(scratch, length)
         for mode in (exact, respelled):
             for entrance in special[SUFFIXES:]:
-                count = _walk(graph, scratch, mode, entrance, np.int64(0), paths, count)
+                count = _walk(graph, scratch, mode, entrance, integer(0), paths, count)
             if count:
-                _mark(paths, np.int64(0), count, np.int64(MISSING), np.int64(0), mode)
+                _mark(paths, integer(0), count, integer(MISSING), integer(0), mode)
                 return count
-        return _whole(special[BARE_SUFFIX], np.int64(0), guessed, paths, count)
+        return _whole(special[BARE_SUFFIX], integer(0), guessed, paths, count)
     is_capital, room = class_of(chars[start]) == UPPER, paths[:-1]
-    count, found = _search(stems, graph, scratch, exact, np.int64(0), room, count)
+    count, found = _search(stems, graph, scratch, exact, integer(0), room, count)
     is_known = found != 0
     if not found & _COMMON and not (found and is_capital):
         _make_skeleton(scratch, length)

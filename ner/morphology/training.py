@@ -34,7 +34,8 @@ def _likeness(own: Analysis, right: Analysis) -> tuple[float, ...]:
 def tokenize_analysed(sentences: Sequence[AnalysedSentence]) -> tuple[Tokens, list[range]]:
     """Our tokens for the sentences, and which of them make up each word."""
     tokens = tokenize([" ".join(word for word, _ in sentence) for sentence in sentences])
-    bounds, words = tokens.document_token_offsets.tolist(), []
+    bounds = tokens.document_token_offsets.tolist()
+    words: list[range] = []
     for sentence, (first, last) in zip(sentences, itertools.pairwise(bounds), strict=True):
         starts = offsets_of(np.array([len(word) + 1 for word, _ in sentence]))
         cuts = (first + np.searchsorted(tokens.start[first:last], starts)).tolist()
@@ -47,6 +48,7 @@ def _targets(sentences: Sequence[AnalysedSentence]) -> tuple[Tokens, Array]:
     tokens, words = tokenize_analysed(sentences)
     options = default_analyzer().analyses(tokens.forms, tokens.form_kind)
     targets = np.full(len(tokens.form), UNKNOWN)
+    likeness: dict[tuple[int, ...], tuple[float, ...]]
     for own, (_, right) in zip(words, itertools.chain(*sentences), strict=True):
         forms = tokens.form[own.start : own.stop]
         if len(own) == 1:

@@ -11,7 +11,8 @@ APOSTROPHE, DOT = ord("'"), ord(".")
 _LONGEST_ADDRESS = 100  # bounds the look-ahead, which keeps the cost linear
 _LONGEST_SUFFIX = 40
 _SCHEMES = np.array([hash_text(scheme) for scheme in ("http", "https", "ftp", "HTTP", "HTTPS")])
-_DOMAINS = np.array([hash_text(name) for name in ["com", "net", "org", "gov", "edu", "info", "tr", "io", "co", "tv"]])
+_DOMAIN_ENDS = ("com", "net", "org", "gov", "edu", "info", "tr", "io", "co", "tv")
+_DOMAINS = np.array([hash_text(name) for name in _DOMAIN_ENDS])
 _WWW = hash_text("www")
 # How a suffix can begin, in ASCII. Anything else after an apostrophe is part of a foreign name.
 _SUFFIX_OPENINGS = (
@@ -125,7 +126,7 @@ def _is_ordinal(chars: Array, start: int, dot: int, end: int, after_hyphen: bool
 
 @step
 def _is_roman(chars: Array, start: int, end: int) -> bool:
-    for position in range(start, end):
+    for position in range(start, end):  # noqa: SIM110
         if chars[position] not in (ord("I"), ord("V"), ord("X")):
             return False
     return True

@@ -139,11 +139,10 @@ def tokenize(texts: Sequence[str] | Strings) -> Tokens:
     text = texts if isinstance(texts, Strings) else Strings.pack(texts)
     cleaned = clean(text)
     most = len(cleaned.text.chars)
-    found = _Found(
-        *(np.empty(most, dtype) for dtype in (np.int64, np.int64, np.uint8, np.int64, np.bool_)),
-        sentence_offsets=np.zeros(most + 1, np.int64),
-        document_offsets=np.zeros_like(text.offsets),
-    )
+    columns = [
+        np.empty(most, dtype) for dtype in (np.int64, np.int64, np.uint8, np.int64, np.bool_)
+    ]
+    found = _Found._make([*columns, np.zeros(most + 1, np.int64), np.zeros_like(text.offsets)])
     _tokenize(cleaned.text, _ABBREVIATIONS, found)
     sentence_offsets = found.sentence_offsets[: found.document_offsets[-1] + 1].copy()
     count = sentence_offsets[-1]

@@ -6,9 +6,10 @@ from typing import Any
 
 from gazetteers import load_gazetteers
 from ner.corpora.formats import FORMATS, read_corpus
+from ner.corpora.labelled import Labelled, rename_types
 from ner.errors import UsageError
 from ner.evaluation.comparison import cross_validate, list_errors, mcnemar
-from ner.evaluation.scores import predict_comparable, score
+from ner.evaluation.scores import PLACE_TYPES, predict_comparable, score
 from ner.models.recipe import load_recipe
 from ner.models.store import load_model
 from pipelines.commands import arguments
@@ -27,22 +28,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_gazetteers(parser)
 
 
+def _labelled_types(documents: list[Labelled], wanted: list[str]) -> set[str]:
+    labelled = {span.type for document in documents for span in document.spans}
+    if not labelled or not labelled.issuperset(wanted):
+        names = ", ".join(sorted(labelled)) or "no entity"
+        raise UsageError(f"cannot score those types: the corpus labels {names}")
+    return labelled
+
+
 def _results(args: argparse.Namespace) -> dict[str, Any]:
     documents, gazetteers = read_corpus(args.corpus, args.format), load_gazetteers(args.gazetteer)
     types = [name.strip() for name in args.types.split(",")] if args.types else []
-    labelled = {span.type for document in documents for span in document.spans}
-    if not labelled or not labelled.issuperset(types):
-        raise UsageError(
-            f"nothing to score: the corpus labels {', '.join(sorted(labelled)) or 'no entity'}"
-        )
     if args.folds is not None:
         if args.errors or args.against or args.model != "default":
             raise UsageError("--folds trains its own models; drop --model, --errors and --against")
+        _labelled_types(documents, types)
         recipe = load_recipe(args.recipe or "best")
         return cross_validate(documents, recipe, args.folds, types, gazetteers, arguments.report)
     if args.recipe:
         raise UsageError("--recipe goes with --folds; to score one model, train it first")
     model = load_model(args.model)
+    if PLACE_TYPES.keys().isdisjoint(model.types):
+        documents = rename_types(documents, PLACE_TYPES)
+    labelled = _labelled_types(documents, types)
     if not types and not (types := sorted(labelled & {*model.types})):
         raise UsageError(f"the corpus has none of the model's types, {', '.join(model.types)}")
     right, found = predict_comparable(documents, model, types, gazetteers)
@@ -69,7 +77,8 @@ def _print(results: dict[str, Any]) -> None:
     if "folds" in results:
         print("F1 over folds: {mean:.2f} ± {standard_error:.2f}".format(**results["folds"]))
     if "mcnemar" in results:
-        line = "Other model: F1 {other_f1:.2f}. Only this one right {only_first}, only that {only_second}, p = {p:.3g}"
+        line = "Other model: F1 {other_f1:.2f}; right alone {only_second} to {only_first}"
+        line += "; McNemar's p = {p:.3g}"
         print(line.format(**results["mcnemar"]))
 
 

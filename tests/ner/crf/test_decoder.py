@@ -1,0 +1,112 @@
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+
+from gazetteers import load_gazetteers
+from ner import stages
+from ner.crf.crfsuite import ReferenceTagger, feature_strings
+from ner.crf.schemes import SCHEMES, labels_of, spans_of
+from ner.evaluation.scores import evaluate
+from ner.features.keys import feature_keys
+from ner.models.recipe import TRAINERS, Recipe, load_recipe, recipe_names
+from ner.models.store import load_model
+from ner.models.training import train
+
+
+def quickly(recipe):
+    return recipe.but(parameters=recipe.parameters | {"max_iterations": 25}, min_count=1)
+
+
+def features_of(texts, model):
+    batch = stages.analyze_morphology(stages.tokenize(texts))
+    return stages.extract_features(batch, model, load_gazetteers()).features
+
+
+def sentences_for_crfsuite(features, model):
+    keys = feature_keys(features, model.featurizer.layout.all)
+    return zip(
+        feature_strings(keys, features.sentence_offsets),
+        pairwise(features.sentence_offsets),
+        strict=True,
+    )
+
+
+def assert_same_as_crfsuite(model, texts):
+    features, reference = features_of(texts, model), ReferenceTagger(model.crfsuite_model())
+    labels = [model.weights.labels[label] for label in model.decoder(features).labels]
+    assert len(set(labels)) > 1
+    for sentence, (start, end) in sentences_for_crfsuite(features, model):
+        theirs = reference.tagger.tag(sentence)
+        if theirs != labels[start:end]:  # only a tie may differ
+            probability = reference.tagger.probability
+            assert probability(labels[start:end]) == pytest.approx(probability(theirs), rel=1e-3)
+
+
+def test_the_default_model_gives_crfsuites_labels(articles, labelled):
+    assert_same_as_crfsuite(load_model(), articles + [each.text for each in labelled])
+
+
+@pytest.mark.parametrize("name", recipe_names())
+def test_every_recipe_learns_and_gives_crfsuites_labels(name, labelled, articles):
+    recipe = quickly(load_recipe(name))
+    model = train(labelled, recipe)
+    assert_same_as_crfsuite(model, articles)
+    assert evaluate(labelled, model, recipe.types)["f1"] > 25
+    assert len(stages.annotate(["", "!", "…'"], model, load_gazetteers()).token_counts) == 3
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_every_scheme_learns(scheme, labelled, articles):
+    model = train(labelled, load_recipe("seker2017").with_trainer("pa").but(scheme=scheme))
+    assert_same_as_crfsuite(model, articles)
+    assert evaluate(labelled, model)["f1"] > 85
+
+
+@pytest.mark.parametrize("trainer", TRAINERS)
+def test_every_trainer_learns_and_repeats_itself(trainer, labelled):
+    recipe = load_recipe("seker2017").with_trainer(trainer)
+    first, second = (train(labelled[:60], recipe) for _ in range(2))
+    assert evaluate(labelled[:60], first)["f1"] > 70
+    assert np.array_equal(first.weights.value, second.weights.value)
+
+
+@pytest.mark.parametrize(
+    "templates",
+    ["U1:%x[-8,0]/%x[8,2]\nU2:%x[0,0]/%x[1,ngrams3]\nU3:%x[0,6]/%x[0,7]", "U:%x[0,0]\nU99:bias"],
+)
+def test_any_template_runs_compiled(templates, labelled):
+    model = train(
+        labelled, Recipe("own", templates, trainer="pa", parameters={"max_iterations": 5})
+    )
+    assert_same_as_crfsuite(model, [each.text for each in labelled[:40]])
+
+
+@pytest.mark.parametrize("scheme", ["raw", "iob2", "bilou"])
+def test_confidence_is_the_probability_of_the_whole_span(scheme, labelled):
+    model = train(labelled, quickly(load_recipe("seker2017")).but(scheme=scheme))
+    features = features_of(["12 Mart 2025"], model)
+    found, reference = model.decoder(features), ReferenceTagger(model.crfsuite_model())
+    ((sentence, _),) = sentences_for_crfsuite(features, model)
+    reference.tagger.set(sentence)
+    paths = [
+        (reference.tagger.probability(path), path)
+        for path in product(model.weights.labels, repeat=len(sentence))
+    ]
+    assert len(found.start)
+    for start, stop, kind, confidence in zip(*found[1:], strict=True):
+        own = tuple(model.weights.labels[label] for label in found.labels[start:stop])
+        span = (start, stop, model.types[kind])
+        expected = sum(
+            share for share, path in paths if path[start:stop] == own and span in spans_of(path)
+        )
+        assert confidence == pytest.approx(expected, abs=1e-3)
+
+
+def test_only_raw_merges_neighbours():
+    spans = [(0, 1, "LOCATION"), (1, 3, "LOCATION")]
+    assert labels_of(spans, 4, "iob") == ["I-LOCATION", "B-LOCATION", "I-LOCATION", "O"]
+    assert labels_of(spans, 4, "bilou") == ["U-LOCATION", "B-LOCATION", "L-LOCATION", "O"]
+    for scheme in ("iob", "iob2", "bilou"):
+        assert spans_of(labels_of(spans, 4, scheme)) == spans
+    assert spans_of(labels_of(spans, 4, "raw")) == [(0, 3, "LOCATION")]
