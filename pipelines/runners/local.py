@@ -88,5 +88,9 @@ class LocalRunner:
         try:
             pipeline.run()
         except Exception as error:
-            raise failure("".join(traceback.format_exception(error))) from error
+            report = "".join(traceback.format_exception(error))
+            # Beam wraps whatever interrupts a step.
+            if "\nKeyboardInterrupt\n" in report:
+                raise KeyboardInterrupt from None
+            raise failure(report) from error
         return True

@@ -136,6 +136,16 @@ def test_phrases_add_their_table_and_each_tokens_head(extract, tmp_path):
     assert sum(row["head"] == 0 for row in tokens) == manifest(tmp_path)["counts"]["sentences"]
 
 
+def test_a_users_places_reach_the_workers(extract, tmp_path):
+    name = "Yeşilkavakköy"
+    (tmp_path / "in.txt").write_text(f"Heyet dün {name}'de konakladı.", "utf-8")
+    place = f"7|{name}|||37.5|33.5|P|PPL|TR||71||||90000|||Europe/Istanbul|2020-01-01"
+    (tmp_path / "TR.tsv").write_text(place.replace("|", "\t"), "utf-8")
+    extract(tmp_path / "in.txt", "--output", tmp_path / "out", "--geonames", tmp_path / "TR.tsv")
+    (found,) = rows(tmp_path / "out", "entities")
+    assert (found["text"], found["geoname_id"], found["latitude"]) == (name, 7, 37.5)
+
+
 def test_a_users_lists_reach_the_workers(extract, tmp_path):
     text = "Ayşe Demir dün zırvalıköy yakınında konuştu. Sonra Ankara'ya gitti."
     (tmp_path / "in.txt").write_text(text, "utf-8")

@@ -53,11 +53,13 @@ def test_two_workers_write_the_rows_of_one(start_extract, corpus, clean, content
         (tmp_path / package / "__init__.py").write_text("raise SystemExit('the wrong package')")
     process = start_extract(corpus, "--output", "out", "--workers", 2, cwd=tmp_path)
     wait_for(process, lambda: count(tmp_path, "out/_varlik/done/*"))
+    process.send_signal(signal.SIGSTOP)
     assert len(workers_of(process)) == 2
     listening = [c for c in psutil.Process(process.pid).net_connections() if c.status == "LISTEN"]
     assert {connection.laddr.ip.removeprefix("::ffff:") for connection in listening} == {
         "127.0.0.1"
     }
+    process.send_signal(signal.SIGCONT)
     assert process.communicate(timeout=PATIENCE)[1] == ""
     assert process.returncode == 0
     assert contents(tmp_path / "out") == clean
@@ -90,13 +92,17 @@ def press_control_c(process):
 
 
 @pytest.mark.parametrize(
-    ("stop", "code", "message"),
-    [(kill_a_worker, 1, "a worker was killed"), (press_control_c, 130, "interrupted")],
+    ("stop", "workers", "code", "message"),
+    [
+        (kill_a_worker, 2, 1, "a worker was killed"),
+        (press_control_c, 2, 130, "interrupted"),
+        (press_control_c, 1, 130, "interrupted"),
+    ],
 )
 def test_a_stopped_run_says_so_in_one_line_and_resumes(
-    start_extract, extract, corpus, clean, contents, tmp_path, stop, code, message
+    start_extract, extract, corpus, clean, contents, tmp_path, stop, workers, code, message
 ):
-    process = start_extract(corpus, "--output", tmp_path, "--workers", 2)
+    process = start_extract(corpus, "--output", tmp_path, "--workers", workers)
     wait_for(process, lambda: count(tmp_path, "_varlik/done/*"))
     stop(process)
     said = process.communicate(timeout=PATIENCE)[1]
