@@ -13,6 +13,7 @@ from ner.features.states import States
 from ner.models.model import Model
 from ner.morphology.disambiguator import Readings, default_disambiguator
 from ner.text import tokenizer
+from ner.text.scanner import SUFFIX
 from ner.text.tokenizer import Tokens
 
 
@@ -64,7 +65,11 @@ def decode(batch: Batch, model: Model) -> Batch:
     assert batch.features is not None and batch.states is not None, "extract_features comes first"
     found = model.decoder(batch.features)
     start, stop = batch.states.start[found.start], batch.states.stop[found.stop - 1]
-    kept = start < stop  # a morpheme or a boundary alone is no entity
+    # Whatever the labels say, no entity begins or ends with an apostrophe suffix.
+    kind, form = batch.tokens.form_kind, batch.tokens.form
+    start = start + (kind[form[np.minimum(start, stop - 1)]] == SUFFIX)
+    stop = stop - (kind[form[stop - 1]] == SUFFIX)
+    kept = start < stop  # a suffix, a morpheme or a boundary alone is no entity
     mentions = Mentions(
         start[kept], stop[kept], found.type[kept], found.confidence[kept], model.types
     )

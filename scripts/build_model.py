@@ -1,4 +1,4 @@
-"""Trains the default model. --development leaves out the development sets and scores them."""
+"""Trains the default model, and scores it on the development sets, which it never sees."""
 
 import argparse
 import sys
@@ -12,16 +12,15 @@ from ner.models.training import train
 from scripts import training_sets as sets
 
 
-def training_mix(split: str) -> list[Labelled]:
-    own = [each for name in ("news", "tweets", "web") for each in sets.model_labelled(name, split)]
+def training_mix() -> list[Labelled]:
+    own = [each for name in ("news", "tweets", "web") for each in sets.model_labelled(name, "fit")]
     own += sets.written("formal") + sets.written("informal")
     quick = load_recipe("default").with_trainer("pa").but(copies={}, types=list(sets.QUANTITIES))
     quantities = train(own, quick)
-    milliyet = as_documents(sets.with_full_stops(sets.milliyet_lines(split)))
-    # Milliyet is from 1998 and its labels are the noisiest, so it counts half as much.
-    return 2 * (own + sets.completed(sets.wikipedia("train"), quantities)) + sets.completed(
-        milliyet, quantities
-    )
+    wikipedia = sets.completed(sets.wikipedia("train"), quantities)
+    milliyet = as_documents(sets.with_full_stops(sets.milliyet_lines("fit")))
+    # Milliyet is the oldest text and has the noisiest labels, so it counts half as much.
+    return 2 * (own + wikipedia) + sets.completed(milliyet, quantities)
 
 
 def development_sets() -> dict[str, list[Labelled]]:
@@ -36,15 +35,10 @@ def development_sets() -> dict[str, list[Labelled]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--development", action="store_true")
-    development = parser.parse_args().development
-    documents = training_mix("fit" if development else "train")
-    model = train(
-        documents, load_recipe("default"), report=lambda line: print(line, file=sys.stderr)
-    )
-    if not development:
-        save_model(model, SHIPPED / "default.varlik")
-        return
+    parser.add_argument("--output", default=SHIPPED / "default.varlik")
+    output, recipe = parser.parse_args().output, load_recipe("default")
+    model = train(training_mix(), recipe, report=lambda line: print(line, file=sys.stderr))
+    save_model(model, output)
     for name, held_out in development_sets().items():
         print(f"{name}: {evaluate(held_out, model)['f1']:.2f}")
 

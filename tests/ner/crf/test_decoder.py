@@ -5,9 +5,10 @@ import pytest
 
 from gazetteers import load_gazetteers
 from ner import stages
+from ner.corpora.labelled import Labelled, Span
 from ner.crf.crfsuite import ReferenceTagger, feature_strings
 from ner.crf.schemes import SCHEMES, labels_of, spans_of
-from ner.evaluation.scores import evaluate
+from ner.evaluation.scores import evaluate, predict
 from ner.features.keys import feature_keys
 from ner.models.recipe import TRAINERS, Recipe, load_recipe, recipe_names
 from ner.models.store import load_model
@@ -101,6 +102,12 @@ def test_confidence_is_the_probability_of_the_whole_span(scheme, labelled):
             share for share, path in paths if path[start:stop] == own and span in spans_of(path)
         )
         assert confidence == pytest.approx(expected, abs=1e-3)
+
+
+def test_an_apostrophe_suffix_stays_outside_whatever_the_model_learned():
+    taught = Labelled("Van'a gitti", (Span(0, 5, "PLACE"),))
+    model = train([taught] * 5, Recipe("own", "U:%x[0,0]", trainer="ap"))
+    assert list(predict([taught], model)[0]) == [Span(0, 3, "PLACE")]
 
 
 def test_only_raw_merges_neighbours():
