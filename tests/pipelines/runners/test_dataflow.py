@@ -141,7 +141,7 @@ def test_each_parameter_of_the_template_reaches_its_flag():
 
 
 def test_the_image_has_our_version_of_beam():
-    assert f"_sdk:{version('apache-beam')}\n" in (ROOT / "deploy/Dockerfile").read_text()
+    assert f"_sdk:{version('apache-beam')} " in (ROOT / "deploy/Dockerfile").read_text()
 
 
 @pytest.mark.parametrize(
