@@ -29,6 +29,7 @@ NUMBER = re.compile(
     r"\d|\b(?:bir|iki|uc|dort|bes|alti|yedi|sekiz|dokuz|on|yirmi|otuz|kirk|elli|altmis|yetmis"
     r"|seksen|doksan|yuz|bin|milyon|milyar|trilyon|yarim)\b"
 )
+RANGE = re.compile(r"(?:\d|bin|milyon|milyar) ?(?:[-–]|il[ae]) ?(?:\d|yuzde|bin|%)")
 EVERYDAY_NAMES = "ABD, Amerika, İngiltere, Filistin, KKTC, Kuzey Kıbrıs, Çek Cumhuriyeti, Makedonya"
 BATCH_MENTIONS = 10_000
 
@@ -63,6 +64,7 @@ def amounts(run: Run) -> None:
                WHERE type IN ('MONEY', 'PERCENT') GROUP BY ALL"""
     found = [row for row in rows(run, query) if NUMBER.search(fold(row[0]))]
     share("MONEY and PERCENT mentions with a number that have an amount", found)
+    share("of them that are no range", [row for row in found if not RANGE.search(fold(row[0]))])
 
 
 def coverage(run: Run) -> None:
@@ -146,7 +148,7 @@ def main() -> None:
     if args.draw is not None:
         draw(args.run, args.draw)
         return
-    for measure in (repeated_names, amounts, coverage, speed, accuracy):
+    for measure in (speed, repeated_names, amounts, coverage, accuracy):
         measure(args.run)
 
 
