@@ -15,8 +15,8 @@ from scripts import training_sets as sets
 def training_mix() -> list[Labelled]:
     own = [each for name in ("news", "tweets", "web") for each in sets.model_labelled(name, "fit")]
     own += sets.written("formal") + sets.written("informal")
-    quick = load_recipe("default").with_trainer("pa").but(copies={}, types=list(sets.QUANTITIES))
-    quantities = train(own, quick)
+    quick = load_recipe("default").with_trainer("pa").but(copies={}, min_count=3, min_weight=0.0)
+    quantities = train(own, quick.but(types=list(sets.QUANTITIES)))
     wikipedia = sets.completed(sets.wikipedia("train"), quantities)
     milliyet = as_documents(sets.with_full_stops(sets.milliyet_lines("fit")))
     # Milliyet is the oldest text and has the noisiest labels, so it counts half as much.

@@ -44,6 +44,7 @@ def default() -> None:
     _show("wiki-ner", evaluate(sets.wikipedia("dev"), model))
     _show("milliyet test", evaluate(test, model))
     _show("milliyet test, bare", evaluate([bare(each) for each in test], model))
+    _show("milliyet-7-muc test", evaluate(sets.milliyet_seven("test"), model))
     _show_confidence(sets.evaluation_set("news-labelled"), model)
 
 

@@ -1,6 +1,9 @@
 """The decorators that compile a function over arrays with Numba."""
 
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -23,8 +26,17 @@ _OPTIONS: dict[str, Any] = {
 _STEP_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
+@cache
+def _source_digest() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    return f"{zlib.crc32(b''.join(each for each in sources if b'arrays.kernel' in each)):08x}"
+
+
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the machine code on disk."""
+    # Numba watches only a kernel's own file, but the machine code holds steps and constants from
+    # others. It names its cache after the function, so a new name makes it compile again.
+    function.__qualname__ += f"_{_source_digest()}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from gazetteers.files import read_text
 from ner.corpora.labelled import Labelled, Span, as_documents, from_words, without_suffixes
-from ner.crf.schemes import spans_of
+from ner.crf.schemes import OUTSIDE_LABEL, spans_of, split_label
 from ner.errors import UsageError, VarlikError
 
 _LARGEST_MEGABYTES = 512
@@ -41,7 +41,7 @@ def _type(name: str) -> str:
 def _column_sentences(lines: Lines) -> Iterator[tuple[list[str], list[str]]]:
     words: list[str] = []
     labels: list[str] = []
-    width = 0
+    width, seen = 0, {OUTSIDE_LABEL}
     for number, line in [*lines, (0, "")]:
         cells = line.split()
         if (
@@ -54,11 +54,17 @@ def _column_sentences(lines: Lines) -> Iterator[tuple[list[str], list[str]]]:
             yield words, labels
             words, labels = [], []
             continue
-        if len(cells) < max(2, width) or not _LABEL.fullmatch(cells[-1]):
-            raise _BadLine(
-                number, f"expected {max(2, width)} columns, the token first and its label last"
-            )
+        if len(cells) < 2 or not _LABEL.fullmatch(cells[-1]):
+            raise _BadLine(number, "expected 2 columns or more, the token first and its label last")
+        # A short row is sound if it ends in a label: a column in the middle may be empty.
+        if len(cells) < width and cells[-1] not in seen and not split_label(cells[-1])[0]:
+            raise _BadLine(number, f"expected {width} columns, the token first and its label last")
         width = width or len(cells)
+        seen.add(cells[-1])
+        # A title or a heading must not become an entity type.
+        if not cells[-1].isupper() and not split_label(cells[-1])[0]:
+            cause = f"{cells[-1]} is no label: write O, B-TYPE, I-TYPE or a TYPE in capitals"
+            raise _BadLine(number, f"{cause}, and remove any heading")
         words.append(cells[0])
         labels.append(cells[-1])
 

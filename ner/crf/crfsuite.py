@@ -1,6 +1,8 @@
 """CRFsuite: it trains every model, and its tagger is the reference for the compiled decoder."""
 
 import itertools
+import math
+import struct
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -15,13 +17,23 @@ from ner.arrays.strings import offsets_of
 from ner.crf.weights import Weights
 from ner.features.keys import NO_FEATURE
 
+# In CRFsuite's file the header's eighth word locates the weights, which follow a 12-byte head.
+_WEIGHTS_OFFSET, _CHUNK_HEAD = 28, 12
+_WEIGHT = np.dtype(
+    [("is_transition", "<u4"), ("source", "<u4"), ("label", "<u4"), ("value", "<f8")]
+)
+
+
+def _names(keys: Array) -> list[bytes]:
+    return [b"%x" % key for key in keys.view(np.uint64).tolist()]
+
 
 def feature_strings(keys: Array, sentence_offsets: Array) -> Iterator[list[list[bytes]]]:
     """For each sentence, the names of each state's features: their keys in hexadecimal."""
     fires = keys != NO_FEATURE
     fired = keys[fires]
     numbers, firsts = number_distinct(fired)
-    distinct = np.array([b"%x" % key for key in fired[firsts].view(np.uint64).tolist()], object)
+    distinct = np.array(_names(fired[firsts]), object)
     names, bounds = distinct[numbers].tolist(), offsets_of(fires.sum(axis=1)).tolist()
     for start, end in itertools.pairwise(sentence_offsets.tolist()):
         yield [names[bounds[state] : bounds[state + 1]] for state in range(start, end)]
@@ -86,3 +98,31 @@ class ReferenceTagger:
         label = np.array([labels[label] for _, label in dump.state_features], np.int16)
         value = np.array(list(dump.state_features.values()), np.float32)
         return Weights(tuple(labels), keys[firsts], feature, label, value, transitions)
+
+
+def tagger_with(weights: Weights) -> ReferenceTagger:
+    """CRFsuite's tagger with these weights. Its file is eight times their size, so none is stored.
+
+    CRFsuite writes a model only by training. It trains for one step on an example of each
+    weight, which lays the file out, and the true values then replace those that it learned.
+    """
+    step = {"max_iterations": 1, "feature.possible_transitions": True}
+    trainer, names = Trainer("lbfgs", step, lambda _: None), _names(weights.keys)
+    # Unequal counts and values leave no gradient, and so no weight, at zero.
+    for place, label in enumerate(weights.labels):
+        trainer.append([[]] * (2 + place), [label] * (2 + place))
+    for feature, place in zip(weights.feature.tolist(), weights.label.tolist(), strict=True):
+        trainer.append([{names[feature]: math.sqrt(2 + place)}], [weights.labels[place]])
+    model = bytearray(trainer.fit())
+    laid_out = ReferenceTagger(bytes(model))
+    numbers = laid_out.tagger.info().attributes
+    values = np.zeros((len(names), len(weights.labels)))
+    number = np.array([int(numbers[name.decode()]) for name in names], np.int64)
+    values[number[weights.feature], weights.label] = weights.value
+    (chunk,) = struct.unpack_from("<I", model, _WEIGHTS_OFFSET)
+    (count,) = struct.unpack_from("<I", model, chunk + _CHUNK_HEAD - 4)
+    own = np.frombuffer(model, _WEIGHT, count, chunk + _CHUNK_HEAD)
+    for is_transition, source in enumerate((values, weights.transitions)):
+        chosen = own["is_transition"] == is_transition
+        own["value"][chosen] = source[own["source"][chosen], own["label"][chosen]]
+    return ReferenceTagger(bytes(model))

@@ -184,7 +184,7 @@ class Decoder:
             layout.joint_width,
             layout.local_offsets,
             type_of,
-            _own_name_scores(kinds, self._width),
+            _own_name_scores(kinds, self._width) * np.float32(temperature),
         )
         self._chain = Chain.new(weights.labels, weights.transitions, temperature)
         shape = (len(layout.local_offsets), self._width)

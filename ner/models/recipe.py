@@ -31,6 +31,7 @@ class Recipe:
     parameters: dict[str, Any] = field(default_factory=dict)
     min_count: int = 1
     copies: dict[str, float] = field(default_factory=dict)
+    min_weight: float = 0.0
     temperature: float = 1.0
     seed: int = 0
 

@@ -41,7 +41,6 @@ def model_bytes(model: Model) -> bytes:
     header = {"recipe": model.recipe.as_dict(), "labels": model.weights.labels} | model.provenance
     arrays = {name: getattr(model.weights, name) for name in _WEIGHT_ARRAYS}
     arrays["header"] = _as_array(json.dumps(header).encode())
-    arrays["crfsuite"] = _as_array(model.crfsuite_model())
     # Cluster numbers mean nothing to another clustering, so a model carries its own.
     if statistics := model.featurizer.statistics:
         arrays |= {"words": statistics.words, "word_values": statistics.values}
@@ -81,14 +80,7 @@ def _parse(body: bytes, name: str, checksum: str) -> Model:
         WordStatistics(arrays["words"], arrays["word_values"]) if "words" in arrays else None
     )
     featurizer = Featurizer(Recipe(**header.pop("recipe")), statistics)
-    return Model(
-        featurizer,
-        weights,
-        lambda: arrays["crfsuite"].tobytes(),
-        header,
-        name=name,
-        checksum=checksum,
-    )
+    return Model(featurizer, weights, header, name=name, checksum=checksum)
 
 
 def is_model_file(path: Path) -> bool:

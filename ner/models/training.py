@@ -87,17 +87,11 @@ def train(
             keys[find_all(frequent, keys.ravel()).reshape(keys.shape) == MISSING] = NO_FEATURE
         trainer.add(keys, features.sentence_offsets, labels)
     _seed_crfsuite(recipe.seed)
-    trained = trainer.fit()
+    weights = ReferenceTagger(trainer.fit()).weights().without_those_below(recipe.min_weight)
     provenance = {
         "varlik": metadata.version("varlik"),
         "lexicon": default_analyzer().lexicon.version,
         "gazetteers": gazetteers.fingerprint,
         "training_tokens": states,
     }
-    return Model(
-        featurizer,
-        ReferenceTagger(trained).weights(),
-        lambda: trained,
-        provenance,
-        name=recipe.name,
-    )
+    return Model(featurizer, weights, provenance, name=recipe.name)

@@ -8,7 +8,7 @@ from typing import Any
 
 from gazetteers import load_gazetteers
 from ner import stages
-from ner.crf.crfsuite import ReferenceTagger
+from ner.crf.crfsuite import tagger_with
 from ner.entities import describe, load_knowledge
 from ner.features.keys import feature_keys
 from ner.models.store import load_model
@@ -52,7 +52,7 @@ def stage_seconds(texts: list[str]) -> dict[str, float]:
 def reference_seconds(texts: list[str]) -> float:
     """The same model and the same compiled columns, through feature strings and `Tagger.tag`."""
     model = load_model()
-    tagger = ReferenceTagger(model.crfsuite_model())
+    tagger = tagger_with(model.weights)
 
     def tag() -> None:
         batch = stages.analyze_morphology(stages.tokenize(texts))

@@ -11,7 +11,7 @@ TEXT = "Işıl Er Muş'a gitti."
 FILES = {
     "iob2": "Işıl\tB-PER\nEr\tI-PER\nMuş\tB-LOC\n'a\tO\ngitti\tO\n.\tO\n",
     "iob1, suffix attached": "-DOCSTART- O\n\nIşıl I-PERSON\nEr I-PERSON\nMuş'a I-LOCATION\ngitti O\n. O",
-    "raw": "# id = 1\nIşıl N PERSON\nEr N PERSON\nMuş N LOCATION\n'a A O\ngitti V O\n. P O\n<S> <S> <S>\n",
+    "raw": "# id = 1\nIşıl N PERSON\nEr N PERSON\nMuş N LOCATION\n'a A O\ngitti O\n. P O\n<S> <S> <S>\n",
     "brackets": "[PER Işıl Er ]  [LOC Muş ] 'a gitti . \n",
     "muc": '<ENAMEX TYPE="PERSON">Işıl Er</ENAMEX> <ENAMEX TYPE="LOCATION">Muş</ENAMEX>\'a gitti.',
     "b_enamex": '<b_enamex TYPE="PERSON">Işıl Er<e_enamex> <b_enamex TYPE="LOCATION">Muş<e_enamex> \'a gitti.',
@@ -41,6 +41,8 @@ def test_types_of_the_users_own(tmp_path):
     ("content", "cause"),
     [
         ("Ali B-PER\ngeldi\n", "line 2: expected 2 columns"),
+        ("Ali N B-PER\ngeldi V\n", "line 2: expected 3 columns"),
+        ("word tag\nAli B-PER\n", "line 1: tag is no label"),
         ("[PER Ali ] geldi\n[LOC Van gitti\n", "line 2: a LOCATION entity never closes"),
         ("[PER Ali ]\n[ORG Van [LOC Gölü ] ]\n", "line 2: an entity opens inside"),
         ('<ENAMEX TYPE="PERSON">Ali</ENAMEX>\nVan</ENAMEX>', "line 2: an entity closes"),

@@ -6,7 +6,7 @@ import pytest
 from gazetteers import load_gazetteers
 from ner import stages
 from ner.corpora.labelled import Labelled, Span
-from ner.crf.crfsuite import ReferenceTagger, feature_strings
+from ner.crf.crfsuite import ReferenceTagger, Trainer, feature_strings, tagger_with
 from ner.crf.schemes import SCHEMES, labels_of, spans_of
 from ner.evaluation.scores import evaluate, predict
 from ner.features.keys import feature_keys
@@ -16,7 +16,7 @@ from ner.models.training import train
 
 
 def quickly(recipe):
-    return recipe.but(parameters=recipe.parameters | {"max_iterations": 25}, min_count=1)
+    return recipe.but(parameters=recipe.parameters | {"max_iterations": 25}, min_weight=0)
 
 
 def features_of(texts, model):
@@ -33,8 +33,8 @@ def sentences_for_crfsuite(features, model):
     )
 
 
-def assert_same_as_crfsuite(model, texts):
-    features, reference = features_of(texts, model), ReferenceTagger(model.crfsuite_model())
+def assert_same_as_crfsuite(model, texts, reference=None):
+    features, reference = features_of(texts, model), reference or tagger_with(model.weights)
     labels = [model.weights.labels[label] for label in model.decoder(features).labels]
     assert len(set(labels)) > 1
     for sentence, (start, end) in sentences_for_crfsuite(features, model):
@@ -49,10 +49,13 @@ def test_the_default_model_gives_crfsuites_labels(articles, labelled):
 
 
 @pytest.mark.parametrize("name", recipe_names())
-def test_every_recipe_learns_and_gives_crfsuites_labels(name, labelled, articles):
+def test_every_recipe_learns_and_gives_crfsuites_labels(name, labelled, articles, monkeypatch):
+    """Against the very file that CRFsuite trained."""
+    files, fit = [], Trainer.fit
+    monkeypatch.setattr(Trainer, "fit", lambda self: files.append(fit(self)) or files[-1])
     recipe = quickly(load_recipe(name))
     model = train(labelled, recipe)
-    assert_same_as_crfsuite(model, articles)
+    assert_same_as_crfsuite(model, articles, ReferenceTagger(files[0]))
     assert evaluate(labelled, model, recipe.types)["f1"] > 25
     assert len(stages.annotate(["", "!", "…'"], model, load_gazetteers()).token_counts) == 3
 
@@ -86,8 +89,8 @@ def test_any_template_runs_compiled(templates, labelled):
 @pytest.mark.parametrize("scheme", ["raw", "iob2", "bilou"])
 def test_confidence_is_the_probability_of_the_whole_span(scheme, labelled):
     model = train(labelled, quickly(load_recipe("seker2017")).but(scheme=scheme))
-    features = features_of(["12 Mart 2025"], model)
-    found, reference = model.decoder(features), ReferenceTagger(model.crfsuite_model())
+    features = features_of(["yüzde 12,5 oldu"], model)
+    found, reference = model.decoder(features), tagger_with(model.weights)
     ((sentence, _),) = sentences_for_crfsuite(features, model)
     reference.tagger.set(sentence)
     paths = [
@@ -108,6 +111,16 @@ def test_an_apostrophe_suffix_stays_outside_whatever_the_model_learned():
     taught = Labelled("Van'a gitti", (Span(0, 5, "PLACE"),))
     model = train([taught] * 5, Recipe("own", "U:%x[0,0]", trainer="ap"))
     assert list(predict([taught], model)[0]) == [Span(0, 3, "PLACE")]
+
+
+def test_rare_features_and_small_weights_can_be_dropped(labelled):
+    recipe = load_recipe("seker2017").with_trainer("pa")
+    whole, frequent, large = (
+        train(labelled, recipe.but(**each)).weights
+        for each in ({}, {"min_count": 3}, {"min_weight": 0.05})
+    )
+    assert len(frequent.keys) < len(whole.keys)
+    assert sorted(large.value) == sorted(whole.value[abs(whole.value) >= 0.05])
 
 
 def test_only_raw_merges_neighbours():
