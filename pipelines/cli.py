@@ -1,6 +1,8 @@
 """The `varlik` command: finds the subcommand, runs it and turns errors into exit codes."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -9,6 +11,7 @@ from collections.abc import Sequence
 
 from gazetteers import GazetteerError
 from ner.errors import UsageError, VarlikError
+from pipelines.runners.tuning import tune_process
 
 COMMANDS = {
     "extract": "write Parquet tables of the entities in a corpus",
@@ -47,6 +50,9 @@ def _fail(message: object, code: int) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is ours
+        tune_process()
+        atexit.register(gc.freeze)  # spares the collection at exit
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:

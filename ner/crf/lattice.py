@@ -10,8 +10,7 @@ from ner.crf.schemes import continuation_matrix
 from ner.crf.vectors import LANES, first_lane, lanes_at_least, load, maximum, splat, store
 
 _NEVER = -1e30  # the score of the lanes past the last label
-_LOWEST_EXPONENT = -25.0  # keeps products clear of denormal numbers, which are slow
-_NEGLIGIBLE_SHARE = 1e-9
+_LOWEST_EXPONENT = -22.0  # keeps products clear of denormal numbers, which are slow
 
 
 def padded_width(labels: int) -> int:
@@ -29,7 +28,6 @@ class Chain(NamedTuple):
 
     transitions: Array  # [previous, next]
     arrivals: Array  # [next, previous]
-    reach: Array  # [best, other]: the most that `other` can gain on `best` in one transition
     blank: Array  # one row, of zeros for the labels
     odds: Array  # exp(transitions / temperature)
     arrival_odds: Array
@@ -39,12 +37,9 @@ class Chain(NamedTuple):
 
     @classmethod
     def new(cls, labels: tuple[str, ...], transitions: Array, temperature: float) -> Self:
-        odds = np.exp((transitions - transitions.max()) / temperature).clip(min=1e-10)
-        reach, apart = (
-            (transitions[None] - transitions[:, None]).max(axis=2),
-            ~continuation_matrix(labels),
-        )
-        scores = (transitions, transitions.T, reach, np.zeros((1, len(labels))))
+        odds = np.exp((transitions - transitions.max()) / temperature).clip(min=1e-9)
+        apart = ~continuation_matrix(labels)
+        scores = (transitions, transitions.T, np.zeros((1, len(labels))))
         matrices = [_padded(each, _NEVER) for each in scores]
         matrices += [_padded(each, 0) for each in (odds, odds.T, apart, apart.T)]
         return cls._make([*matrices, 1 / temperature])
@@ -87,18 +82,15 @@ def viterbi(chain: Chain, work: Workspace, labels: Array) -> None:
     for at in range(0, width, LANES):
         store(best, 0, at, load(work.emissions, 0, at) + load(chain.blank, 0, at))
     for state in range(1, length):
-        leader, top = _best_sum(best, state - 1, chain.blank, 0)
+        # Less any one label's score, so that single precision lasts through a long sentence.
+        level = best[state - 1, 0]
         for at in range(0, width, LANES):
-            scores = load(chain.transitions, leader, at)
-            for block in range(0, width, LANES):
-                # Exact: a label further behind than its reach can win no transition. Most are.
-                reached = load(best, state - 1, block) + load(chain.reach, leader, block)
-                rivals = lanes_at_least(reached, splat(top))
-                while rivals:
-                    label, rivals = block + first_lane(rivals), rivals & (rivals - 1)
-                    behind = splat(best[state - 1, label] - top)
-                    scores = maximum(scores, load(chain.transitions, label, at) + behind)
-            store(best, state, at, scores + load(work.emissions, state, at))
+            # Two running maxima halve the wait of each step for the one before.
+            even = odd = load(chain.transitions, 0, at)
+            for label in range(1, len(chain.transitions)):
+                own = load(chain.transitions, label, at) + splat(best[state - 1, label] - level)
+                even, odd = odd, maximum(even, own)
+            store(best, state, at, maximum(even, odd) + load(work.emissions, state, at))
     labels[length - 1] = _best_sum(best, length - 1, chain.blank, 0)[0]
     for state in range(length - 2, -1, -1):
         labels[state] = _best_sum(best, state, chain.arrivals, labels[state + 1])[0]
@@ -111,16 +103,11 @@ def _spread(shares: Array, row: int, own_odds: Array, pair_odds: Array, target: 
     for at in range(0, width, LANES):
         total += vectors.total(load(shares, row, at) * load(own_odds, row, at))
     for at in range(0, width, LANES):
-        sums = splat(0)
-        for block in range(0, width, LANES):
-            weights = load(shares, row, block) * load(own_odds, row, block)
-            likely = lanes_at_least(weights, splat(total * _NEGLIGIBLE_SHARE))
-            while likely:
-                label, likely = block + first_lane(likely), likely & (likely - 1)
-                sums = sums + load(pair_odds, label, at) * splat(
-                    shares[row, label] * own_odds[row, label]
-                )
-        store(shares, target, at, sums * splat(1 / total))
+        even = odd = splat(0)
+        for label in range(len(pair_odds)):
+            weight = splat(shares[row, label] * own_odds[row, label])
+            even, odd = odd, even + load(pair_odds, label, at) * weight
+        store(shares, target, at, (even + odd) * splat(1 / total))
 
 
 @step

@@ -5,7 +5,6 @@ import logging
 import sys
 
 from pipelines.commands.arguments import add_gazetteers, add_model
-from pipelines.runners.tuning import tune_process
 
 TOO_MANY_ERRORS = 3
 
@@ -53,7 +52,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    tune_process()
     from pipelines.job.manifest import summary, unreadable_records
     from pipelines.job.options import Options
     from pipelines.job.run import extract

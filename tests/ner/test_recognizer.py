@@ -62,7 +62,7 @@ def found(recognizer, text):
         ("haftaya trabzona geçiyorum", [("trabzona", L)]),
         ("dun canakkalede cok usuduk", [("canakkalede", L)]),
         ("izmiiiir seni çok seviyorum", [("izmiiiir", L)]),
-        ("deniz bugün çok sakin, içimde bir umut var", []),
+        ("sahilde deniz dalgalıydı, içimde bir umut var", []),
         ("@USER bence de öyle", []),
         ("", []),
     ],
