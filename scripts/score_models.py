@@ -1,6 +1,6 @@
 """Measures the figures of docs/accuracy.md. It reads test splits: report with it, never tune.
 
-python -m scripts.score_models [default] [milliyet] [seven]
+python -m scripts.score_models [default] [formal] [milliyet] [seven]
 """
 
 import sys
@@ -15,6 +15,7 @@ from ner.models.recipe import load_recipe
 from ner.models.store import load_model
 from ner.models.training import train
 from scripts import training_sets as sets
+from scripts.build_model import training_mix
 from scripts.shared_data import letters_only
 
 _CONFIDENT = 0.9
@@ -48,6 +49,18 @@ def default() -> None:
     _show_confidence(sets.evaluation_set("news-labelled"), model)
 
 
+def formal() -> None:
+    """What informal text costs on news: the default model, trained without any."""
+    informal = {*sets.model_labelled("tweets"), *sets.written("informal")}
+    recipe = load_recipe("default")
+    copies = {style: share for style, share in recipe.copies.items() if style != "informal"}
+    model = train(
+        [each for each in training_mix() if each not in informal], recipe.but(copies=copies)
+    )
+    for name in ("news-labelled", "tweets"):
+        _show(f"formal only, {name}", evaluate(sets.evaluation_set(name), model))
+
+
 def milliyet() -> None:
     _show(
         "best on milliyet",
@@ -67,6 +80,6 @@ def seven() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (default, milliyet, seven)}
+    parts = {part.__name__: part for part in (default, formal, milliyet, seven)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
