@@ -192,7 +192,7 @@ def test_an_unforeseen_fault_gets_one_line_and_leaves_its_traceback(extract, tmp
     assert "Traceback" in Path(said.split()[-1]).read_text()
 
 
-@pytest.mark.parametrize("name", ["çıktı [1] *", "memory://runs/one"])
+@pytest.mark.parametrize("name", ["çıktı [1] *", "memory://outputs/one"])
 def test_any_name_or_storage_takes_the_output(extract, tmp_path, name):
     output = name if "://" in name else tmp_path / name
     first = extract(SAMPLES, "--output", output)

@@ -20,7 +20,8 @@ def test_flink_writes_the_rows_of_the_local_runner(write_corpus, extract, conten
     script = [sys.executable, "-m", "scripts.flink.run", corpus, "--dedup"]
     ran = subprocess.run(
         [*script, "--output", tmp_path / "flink"],
-        cwd=Path(__file__).parents[3],
+        # An earlier run in this process has taken the working folder off the path.
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])},
         capture_output=True,
         text=True,
     )
