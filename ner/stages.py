@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gazetteers import Gazetteers
 from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
 from ner.features.keys import Features
 from ner.features.states import States
 from ner.models.model import Model
@@ -46,9 +47,8 @@ class Batch:
         return np.diff(self.tokens.document_token_offsets)
 
 
-def tokenize(texts: Sequence[str] | Any) -> Batch:
-    """Takes Python strings or an Arrow array of them."""
-    return Batch(tokenizer.tokenize(texts.to_pylist() if hasattr(texts, "to_pylist") else texts))
+def tokenize(texts: Sequence[str] | Strings) -> Batch:
+    return Batch(tokenizer.tokenize(texts))
 
 
 def analyze_morphology(batch: Batch) -> Batch:
@@ -76,7 +76,7 @@ def decode(batch: Batch, model: Model) -> Batch:
     return Batch(batch.tokens, batch.readings, mentions=mentions)
 
 
-def annotate(texts: Sequence[str], model: Model, gazetteers: Gazetteers) -> Batch:
+def annotate(texts: Sequence[str] | Strings, model: Model, gazetteers: Gazetteers) -> Batch:
     return decode(extract_features(analyze_morphology(tokenize(texts)), model, gazetteers), model)
 
 

@@ -19,7 +19,7 @@ import numpy as np
 from countryinfo import all_countries
 
 from ner.entities.places import SHIPPED, Place, Places
-from ner.entities.spellings import NO_CIRCUMFLEX, known_words, times_final, usual_spelling
+from ner.entities.spellings import known_words, times_final, usual_spelling, without_circumflex
 from ner.text.casing import fold
 from scripts.build_spellings import listed_names, zemberek_words
 
@@ -46,7 +46,7 @@ City = dict[str, Any]
 def town(city: City, kind: str = "other") -> Place:
     position = city["latitude"], city["longitude"]
     where = city["countrycode"], city["admin1code"]
-    name = city["name"].translate(NO_CIRCUMFLEX)
+    name = without_circumflex(city["name"])
     return Place(name, city["geonameid"], *position, *where, city["population"], kind)
 
 
@@ -89,7 +89,7 @@ def divisions(inside: dict[str, list[City]]) -> Iterator[Place]:
         if not code.startswith(("TR.", "US.")) and code not in ADDITIONS["regions"]:
             continue
         country, admin1, *_ = code.split(".")
-        name = division.name.removesuffix(" İlçesi").translate(NO_CIRCUMFLEX)
+        name = without_circumflex(division.name.removesuffix(" İlçesi"))
         own = Place(name, division.geonames_id or 0, 0, 0, country, admin1, 0, "other")
         if country != "TR":
             if division.admin_level == 1:
@@ -100,7 +100,7 @@ def divisions(inside: dict[str, list[City]]) -> Iterator[Place]:
         elif division.parent is None:
             yield from province(own, inside[code])
         else:
-            yield from district(own, division.parent.name.translate(NO_CIRCUMFLEX), inside[code])
+            yield from district(own, without_circumflex(division.parent.name), inside[code])
 
 
 def placed(place: Place, latitude: float, longitude: float, population: int) -> Place:
@@ -162,7 +162,7 @@ def towns(cities: list[City], capitals: set[tuple[str, str]]) -> Iterator[Place]
             kind = "homonym"
         if name.startswith("I") and usual_spelling(name) == "İ" + name[1:]:
             name = usual_spelling(name)
-        return town(city, kind)._replace(name=name.translate(NO_CIRCUMFLEX))
+        return town(city, kind)._replace(name=without_circumflex(name))
 
     for city in cities:
         country, population = city["countrycode"], city["population"]

@@ -20,7 +20,7 @@ from pathlib import Path
 from faker.providers.person.tr_TR import Provider
 
 from ner.entities.endings import split_endings
-from ner.entities.spellings import HEADER, NO_CIRCUMFLEX, SHIPPED
+from ner.entities.spellings import HEADER, SHIPPED, without_circumflex
 from ner.text.casing import capitalize, fold, lower
 
 WORD = re.compile(r"([^\W\d_]+)('[^\W\d_]+)?([^\w]*)")
@@ -50,7 +50,7 @@ def count_words(folder: Path) -> tuple[Counter[str], Counter[str]]:
     seen: Counter[str] = Counter()
     ends: Counter[str] = Counter()
     for text in set(articles(folder)):
-        words = [("", "", "."), *WORD.findall(text.translate(NO_CIRCUMFLEX)), ("", "", "")]
+        words = [("", "", "."), *WORD.findall(without_circumflex(text)), ("", "", "")]
         for before, (word, suffix, _), after in zip(words, words[1:], words[2:], strict=False):
             if word.islower() or len(word) < 2:
                 continue
@@ -76,7 +76,7 @@ def listed_names() -> set[str]:
     """People's names and Turkish places, which are whole as they stand."""
     names = {*Provider.first_names, *Provider.last_names}
     names |= zemberek_words("person-names.dict") | zemberek_words("locations-tr.dict")
-    return {name.translate(NO_CIRCUMFLEX) for name in names if name.isalpha() and name.istitle()}
+    return {without_circumflex(name) for name in names if name.isalpha() and name.istitle()}
 
 
 def rows(seen: Counter[str], ends: Counter[str], listed: set[str]) -> Iterator[str]:

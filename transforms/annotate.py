@@ -9,6 +9,7 @@ import apache_beam as beam
 from apache_beam.metrics import Metrics
 
 from ner import stages
+from ner.arrays.arrow import to_strings
 from transforms.parts import Parcel
 from transforms.resources import ModelRef
 
@@ -33,7 +34,7 @@ beam.coders.registry.register_coder(Parcel, _ParcelCoder)
 
 class _Tokenize(beam.DoFn):
     def process(self, parcel: Parcel) -> Iterator[Parcel]:
-        batch = stages.tokenize(parcel.tables["documents"]["text"].combine_chunks())
+        batch = stages.tokenize(to_strings(parcel.tables["documents"]["text"].combine_chunks()))
         Metrics.counter(METRICS, "documents").inc(len(batch.token_counts))
         Metrics.counter(METRICS, "tokens").inc(int(batch.token_counts.sum()))
         yield replace(parcel, batch=batch)

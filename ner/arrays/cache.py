@@ -3,27 +3,63 @@
 import math
 import threading
 from collections.abc import Callable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ner.arrays.hashing import MISSING, find_all, insert_all, new_table
-from ner.arrays.kernel import Array
+from ner.arrays.hashing import MISSING, expect, insert_all, new_table, slot_of
+from ner.arrays.kernel import Array, kernel
+from ner.arrays.memory import AHEAD, aligned_zeros
+from ner.arrays.strings import expand_ranges
 
-_COUNT_BITS = 16
+# A key's value in the table: its first row, its number of rows, and how often it was asked for.
+_START_SHIFT, _COUNT_SHIFT = 32, 8
+_COUNT_MASK, _MOST_USES = 2 ** (_START_SHIFT - _COUNT_SHIFT) - 1, 2**_COUNT_SHIFT - 1
 _FIRST_CAPACITY = 1024
-_CACHE_LINE = 64
+_LEAST_ROW_BYTES = 32  # a key has its cost too
+_KEPT_SHARE = 0.5
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: type) -> Array:
-    """Zeros that begin on a line of the processor's cache, so that no 64-byte row spans two."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(dtype).reshape(shape)
+class Rows(NamedTuple):
+    """Some rows of a cache, without a copy. Pickled, they leave the rest of the cache behind."""
+
+    store: Array
+    places: Array
+
+    @classmethod
+    def of(cls, matrix: Array) -> Self:
+        return cls(matrix, np.arange(len(matrix)))
+
+    def take(self, chosen: Array) -> Array:
+        return self.store.take(self.places[chosen], 0)
+
+    def column(self, number: int) -> Array:
+        return self.store[self.places, number]
+
+    def copied(self) -> Array:
+        return self.store.take(self.places, 0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.of, (self.copied(),)
+
+
+@kernel
+def _use(table: Array, keys: Array, starts: Array, ends: Array, unknown: Array) -> int:
+    count = 0
+    for index in range(len(keys)):
+        expect(table, keys[min(index + AHEAD, len(keys) - 1)])
+        slot = slot_of(table, keys[index])
+        value = table[slot, 1] - 1
+        table[slot, 1] += value & _MOST_USES != _MOST_USES  # never true of MISSING
+        starts[index] = value >> _START_SHIFT
+        ends[index] = starts[index] + (value >> _COUNT_SHIFT & _COUNT_MASK)
+        unknown[count] = index
+        count += value == MISSING
+    return count
 
 
 class RowCache:
-    """Remembers a run of rows for each key, and forgets everything when it is full.
+    """Remembers a run of rows for each key. When it is full, it keeps the runs used most.
 
     Rows are only ever appended, and forgetting takes a new array, so what `fetch` returned
     stays right while other threads go on.
@@ -32,45 +68,67 @@ class RowCache:
     def __init__(self, row_shape: tuple[int, ...], dtype: type, *, megabytes: int) -> None:
         self._row_shape, self._dtype = row_shape, dtype
         row_bytes = math.prod(row_shape) * np.dtype(dtype).itemsize
-        self._capacity = megabytes * 2**20 // max(row_bytes, 64)
+        self._capacity = megabytes * 2**20 // max(row_bytes, _LEAST_ROW_BYTES)
         self._lock = threading.Lock()
-        self._forget(0)
+        self._start_again(0, _FIRST_CAPACITY)
 
-    def _forget(self, capacity: int) -> None:
-        self._rows = aligned_zeros((capacity, *self._row_shape), self._dtype)
-        self._table = new_table(_FIRST_CAPACITY)
-        self._used = 0
+    def _start_again(self, rows: int, keys: int) -> None:
+        self._rows = aligned_zeros((rows, *self._row_shape), self._dtype)
+        self._table = new_table(keys * 3 // 4)
+        self._rows_used = self._keys_used = 0
 
     def fetch(
         self, keys: Array, compute: Callable[[Array], tuple[Array, Array | None]]
     ) -> tuple[Array, Array, Array]:
-        """An array of rows, and where the run of each key starts and ends in it.
+        """An array of rows, and where the run of each of some distinct keys starts and ends in it.
 
         `compute` gets the positions of the unknown keys. It returns their rows, and the number
         of rows of each key or None for one each.
         """
         with self._lock:
-            runs = find_all(self._table, keys)
-            unknown = np.flatnonzero(runs == MISSING)
+            starts, ends, unknown = self._find(keys)
             if len(unknown):
                 rows, counts = compute(unknown)
-                if self._used + len(rows) > len(self._rows):
-                    if len(unknown) < len(keys):
-                        unknown = np.arange(len(keys))
-                        rows, counts = compute(unknown)
-                    self._forget(max(self._capacity, len(rows)))
+                if self._rows_used + len(rows) > len(self._rows):
+                    self._make_room(len(rows), np.delete(starts, unknown))
+                    starts, ends, _ = self._find(keys)
                 counts = np.ones(len(unknown), np.int64) if counts is None else counts
-                runs[unknown] = self._append(keys[unknown], rows, counts)
-            starts = runs >> _COUNT_BITS
-            return self._rows, starts, starts + (runs & (2**_COUNT_BITS - 1))
+                self._rows[self._rows_used : self._rows_used + len(rows)] = rows
+                starts[unknown] = self._index(keys[unknown], counts, 0)
+                ends[unknown] = starts[unknown] + counts
+            return self._rows, starts, ends
 
-    def _append(self, keys: Array, rows: Array, counts: Array) -> Array:
-        runs = (self._used + np.cumsum(counts) - counts) << _COUNT_BITS | counts
-        self._rows[self._used : self._used + len(rows)] = rows
-        self._used += len(rows)
-        if 2 * self._used > len(self._table):
-            known = self._table[self._table[:, 1] != 0]
-            self._table = new_table(self._used)
-            insert_all(self._table, known[:, 0].copy(), known[:, 1] - 1)
-        insert_all(self._table, keys, runs)
-        return runs
+    def _find(self, keys: Array) -> tuple[Array, Array, Array]:
+        starts, ends, unknown = (np.empty(len(keys), np.int64) for _ in range(3))
+        count = _use(self._table, np.ascontiguousarray(keys), starts, ends, unknown)
+        return starts, ends, unknown[:count]
+
+    def _entries(self) -> tuple[Array, Array]:
+        filled = self._table.compress(self._table[:, 1] != 0, 0)
+        return filled[:, 0].copy(), filled[:, 1] - 1
+
+    def _make_room(self, new_rows: int, needed: Array) -> None:
+        """Keeps the runs that start at `needed`, and then those used most."""
+        (keys, values), rows = self._entries(), self._rows
+        starts, counts = values >> _START_SHIFT, values >> _COUNT_SHIFT & _COUNT_MASK
+        uses, is_spare = (values & _MOST_USES).astype(np.int16), np.ones(len(rows), np.bool_)
+        is_spare[needed] = False
+        order = np.argsort((_MOST_USES + 1 - uses) * is_spare[starts], kind="stable")
+        fitting = np.searchsorted(np.cumsum(counts[order]), _KEPT_SHARE * self._capacity)
+        kept = order[: max(int(fitting), len(needed))]
+        places, _ = expand_ranges(starts[kept], starts[kept] + counts[kept])
+        self._start_again(max(self._capacity, len(places) + new_rows), len(keys))
+        # With any other mode, NumPy would fill a buffer first.
+        rows.take(places, 0, self._rows[: len(places)], "clip")
+        self._index(keys[kept], counts[kept], uses[kept] // 2)  # halved, so that old topics fade
+
+    def _index(self, keys: Array, counts: Array, uses: Array | int) -> Array:
+        """Gives keys the next rows, and returns the first of each."""
+        starts = self._rows_used + np.cumsum(counts) - counts
+        self._rows_used += int(counts.sum())
+        self._keys_used += len(keys)
+        if 3 * self._keys_used > 2 * len(self._table):
+            entries, self._table = self._entries(), new_table(self._keys_used)
+            insert_all(self._table, *entries)
+        insert_all(self._table, keys, starts << _START_SHIFT | counts << _COUNT_SHIFT | uses)
+        return starts

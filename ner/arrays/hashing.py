@@ -3,19 +3,35 @@
 Stored models hold these codes, so the arithmetic here is part of the model format.
 """
 
+from collections.abc import Callable
+from typing import cast
+
 import numpy as np
 
-from ner.arrays.kernel import Array, inline_step, kernel
+from ner.arrays.kernel import Array, inline_step, integer, kernel
+from ner.arrays.memory import AHEAD, prefetch
 
 SEED = 0x2545F4914F6CDD1D
 _MULTIPLIER = 0x5851F42D4C957F2D
 _LOW_HALF = 0xFFFFFFFF
 MISSING = -1
+_unsigned = cast(Callable[[int], int], np.uint64)
+
+
+# Codes overflow. LLVM takes it that signed numbers never do, and drops tests that then seem vain.
+@inline_step
+def plus(first: int, second: int) -> int:
+    return integer(_unsigned(first) + _unsigned(second))
+
+
+@inline_step
+def times(first: int, second: int) -> int:
+    return integer(_unsigned(first) * _unsigned(second))
 
 
 @inline_step
 def mix(code: int, value: int) -> int:
-    product = (code ^ value) * _MULTIPLIER
+    product = times(code ^ value, integer(_MULTIPLIER))
     return product ^ ((product >> 32) & _LOW_HALF)
 
 
@@ -54,9 +70,14 @@ def hash_spans(chars: Array, starts: Array, ends: Array) -> Array:
     return codes
 
 
+def slot_count(capacity: int) -> int:
+    """A power of two that leaves most slots empty."""
+    return 1 << max(3, (2 * capacity).bit_length())
+
+
 def new_table(capacity: int) -> Array:
     """An open-addressing table: rows of key and value + 1, so that zeros are empty."""
-    return np.zeros((1 << max(3, (2 * capacity).bit_length()), 2), np.int64)
+    return np.zeros((slot_count(capacity), 2), np.int64)
 
 
 @inline_step
@@ -75,9 +96,16 @@ def find(table: Array, key: int) -> int:
     return table[slot_of(table, key), 1] - 1
 
 
+@inline_step
+def expect(table: Array, key: int) -> None:
+    """Says that the key will soon be looked up."""
+    prefetch(table, key & (len(table) - 1), 0)
+
+
 @kernel
 def insert_all(table: Array, keys: Array, values: Array) -> None:
     for index in range(len(keys)):
+        expect(table, keys[min(index + AHEAD, len(keys) - 1)])
         slot = slot_of(table, keys[index])
         table[slot, 0] = keys[index]
         table[slot, 1] = values[index] + 1
@@ -94,6 +122,7 @@ def build_table(keys: Array, values: Array | None = None) -> Array:
 @kernel
 def _find_all(table: Array, keys: Array, values: Array) -> None:
     for index in range(len(keys)):
+        expect(table, keys[min(index + AHEAD, len(keys) - 1)])
         values[index] = find(table, keys[index])
 
 
@@ -103,22 +132,36 @@ def find_all(table: Array, keys: Array) -> Array:
     return values
 
 
+@inline_step
+def place_of(slots: Array, distinct: Array, count: int, key: int) -> int:
+    """The key's place among the first `count` of `distinct`. A new key is put after them.
+
+    `slots` is a table of such places plus one, a quarter the size of one from `new_table`.
+    """
+    mask = len(slots) - 1
+    slot = key & mask
+    while slots[slot]:
+        if distinct[slots[slot] - 1] == key:
+            return slots[slot] - 1
+        slot = (slot + 1) & mask
+    slots[slot], distinct[count] = count + 1, key
+    return count
+
+
 @kernel
-def _number_distinct(keys: Array, table: Array, numbers: Array, firsts: Array) -> int:
+def _number_distinct(
+    keys: Array, slots: Array, distinct: Array, numbers: Array, firsts: Array
+) -> int:
     count = 0
     for index in range(len(keys)):
-        slot = slot_of(table, keys[index])
-        if table[slot, 1] == 0:
-            firsts[count] = index
-            count += 1
-            table[slot, 0] = keys[index]
-            table[slot, 1] = count
-        numbers[index] = table[slot, 1] - 1
+        numbers[index], firsts[count] = place_of(slots, distinct, count, keys[index]), index
+        count += numbers[index] == count
     return count
 
 
 def number_distinct(keys: Array) -> tuple[Array, Array]:
     """Numbers distinct keys as they first appear: each key's number, each number's first place."""
     numbers, firsts = np.empty(len(keys), np.int32), np.empty(len(keys), np.int64)
-    count = _number_distinct(keys, new_table(len(keys) * 2 // 3), numbers, firsts)
+    slots = np.zeros(slot_count(len(keys)), np.int32)
+    count = _number_distinct(keys, slots, np.empty_like(keys), numbers, firsts)
     return numbers, firsts[:count].copy()

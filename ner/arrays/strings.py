@@ -6,13 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ner.arrays.hashing import hash_spans
-from ner.arrays.kernel import Array
+from ner.arrays.kernel import Array, kernel
 
 
 def offsets_of(lengths: Array) -> Array:
     """Where each of some consecutive runs starts, and where the last one ends."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=offsets[1:])
+    lengths.cumsum(out=offsets[1:])
     return offsets
 
 
@@ -21,6 +21,14 @@ def expand_ranges(starts: Array, ends: Array) -> tuple[Array, Array]:
     lengths = ends - starts
     offsets = offsets_of(lengths)
     return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], lengths), offsets
+
+
+@kernel
+def _copy_spans(chars: Array, starts: Array, offsets: Array, copies: Array) -> None:
+    for span in range(len(starts)):
+        shift = starts[span] - offsets[span]
+        for position in range(offsets[span], offsets[span + 1]):
+            copies[position] = chars[position + shift]
 
 
 class Strings(NamedTuple):
@@ -42,8 +50,10 @@ class Strings(NamedTuple):
 
     @classmethod
     def cut(cls, chars: Array, starts: Array, ends: Array) -> Self:
-        positions, offsets = expand_ranges(starts, ends)
-        return cls(chars[positions], offsets)
+        offsets = offsets_of(ends - starts)
+        copies = np.empty(offsets[-1], chars.dtype)
+        _copy_spans(chars, starts.astype(np.int64, copy=False), offsets, copies)
+        return cls(copies, offsets)
 
     @property
     def size(self) -> int:
@@ -62,7 +72,8 @@ class Strings(NamedTuple):
 
     def translate(self, table: Array) -> Self:
         """Maps each character through a table; those past its end stay."""
-        mapped = np.where(self.chars < len(table), table.take(self.chars, mode="clip"), self.chars)
+        mapped = table.take(self.chars, mode="clip")
+        np.copyto(mapped, self.chars, where=self.chars >= len(table))
         return type(self)(mapped, self.offsets)
 
     def codes(self) -> Array:

@@ -4,10 +4,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ner.arrays.kernel import Array, inline_step, step
+from ner.arrays.bits import lowest_bit
+from ner.arrays.kernel import Array, inline_step
+from ner.arrays.memory import aligned_zeros
 from ner.crf import vectors
-from ner.crf.schemes import continuation_matrix
-from ner.crf.vectors import LANES, first_lane, lanes_at_least, load, maximum, splat, store
+from ner.crf.schemes import OUTSIDE_LABEL, continuation_matrix
+from ner.crf.vectors import LANES, lanes_at_least, load, maximum, splat, store
 
 _NEVER = -1e30  # the score of the lanes past the last label
 _LOWEST_EXPONENT = -22.0  # keeps products clear of denormal numbers, which are slow
@@ -18,31 +20,36 @@ def padded_width(labels: int) -> int:
 
 
 def _padded(matrix: Array, filler: float) -> Array:
-    padded = np.full((len(matrix), padded_width(matrix.shape[1])), filler, np.float32)
-    padded[:, : matrix.shape[1]] = matrix
+    rows, columns = matrix.shape
+    padded = aligned_zeros((padded_width(rows), padded_width(columns)), np.float32)
+    padded[:], padded[:rows, :columns] = filler, matrix
     return padded
 
 
 class Chain(NamedTuple):
-    """What the model says about pairs of labels. Rows are padded to whole vectors."""
+    """What the model says about pairs of labels. Rows and columns are padded to whole vectors."""
 
     transitions: Array  # [previous, next]
     arrivals: Array  # [next, previous]
-    blank: Array  # one row, of zeros for the labels
+    rivals: Array  # the same, less those from the usual label
+    blank: Array  # its first row has zeros for the labels
     odds: Array  # exp(transitions / temperature)
     arrival_odds: Array
     apart: Array  # [previous, next]: 0 if both belong to one entity, else 1
     arrival_apart: Array
     cooling: float
+    usual: int  # the label outside entities
 
     @classmethod
     def new(cls, labels: tuple[str, ...], transitions: Array, temperature: float) -> Self:
         odds = np.exp((transitions - transitions.max()) / temperature).clip(min=1e-9)
         apart = ~continuation_matrix(labels)
-        scores = (transitions, transitions.T, np.zeros((1, len(labels))))
+        usual = labels.index(OUTSIDE_LABEL) if OUTSIDE_LABEL in labels else 0
+        rivals = np.where(np.arange(len(labels)) == usual, _NEVER, transitions.T)
+        scores = (transitions, transitions.T, rivals, np.zeros((1, len(labels))))
         matrices = [_padded(each, _NEVER) for each in scores]
         matrices += [_padded(each, 0) for each in (odds, odds.T, apart, apart.T)]
-        return cls._make([*matrices, 1 / temperature])
+        return cls._make([*matrices, 1 / temperature, usual])
 
 
 class Workspace(NamedTuple):
@@ -55,7 +62,8 @@ class Workspace(NamedTuple):
 
     @classmethod
     def new(cls, length: int, width: int) -> Self:
-        return cls(*(np.zeros((length, width), np.float32) for _ in cls._fields))
+        """Each array has a spare last row."""
+        return cls(*(aligned_zeros((length + 1, width), np.float32) for _ in cls._fields))
 
 
 @inline_step
@@ -72,60 +80,89 @@ def _best_sum(first: Array, row: int, second: Array, second_row: int) -> tuple[i
         sums = load(first, row, at) + load(second, second_row, at)
         largest = vectors.largest(sums)
         if largest > top:
-            best, top = at + first_lane(lanes_at_least(sums, splat(largest))), largest
+            best, top = at + lowest_bit(lanes_at_least(sums, splat(largest))), largest
     return best, top
 
 
-@step
-def viterbi(chain: Chain, work: Workspace, labels: Array) -> None:
-    best, length, width = work.best, len(labels), work.best.shape[1]
+@inline_step
+def _any_reaches(first: Array, row: int, second: Array, second_row: int, least: float) -> bool:
+    """Whether the sum of two rows is this large for any label."""
+    lanes = 0
+    for at in range(0, first.shape[1], LANES):
+        lanes |= lanes_at_least(load(first, row, at) + load(second, second_row, at), splat(least))
+    return lanes != 0
+
+
+@inline_step
+def viterbi(chain: Chain, scores: Array, best: Array, labels: Array) -> None:
+    length, width, usual = len(labels), best.shape[1], chain.usual
     for at in range(0, width, LANES):
-        store(best, 0, at, load(work.emissions, 0, at) + load(chain.blank, 0, at))
+        store(best, 0, at, load(scores, 0, at) + load(chain.blank, 0, at))
     for state in range(1, length):
         # Less any one label's score, so that single precision lasts through a long sentence.
-        level = best[state - 1, 0]
+        level = splat(-best[state - 1, usual])
         for at in range(0, width, LANES):
-            # Two running maxima halve the wait of each step for the one before.
-            even = odd = load(chain.transitions, 0, at)
-            for label in range(1, len(chain.transitions)):
-                own = load(chain.transitions, label, at) + splat(best[state - 1, label] - level)
-                even, odd = odd, maximum(even, own)
-            store(best, state, at, maximum(even, odd) + load(work.emissions, state, at))
-    labels[length - 1] = _best_sum(best, length - 1, chain.blank, 0)[0]
+            # Loops of a fixed length are unrolled, and four maxima do not wait for each other.
+            first = second = third = fourth = splat(_NEVER)
+            for block in range(0, width, LANES):
+                for lane in range(LANES):
+                    own = load(chain.transitions, block + lane, at)
+                    own = maximum(first, own + splat(best[state - 1, block + lane]))
+                    first, second, third, fourth = second, third, fourth, own
+            top = maximum(maximum(first, second), maximum(third, fourth))
+            store(best, state, at, top + (load(scores, state, at) + level))
+    labels[length - 1] = label = _best_sum(best, length - 1, chain.blank, 0)[0]
     for state in range(length - 2, -1, -1):
-        labels[state] = _best_sum(best, state, chain.arrivals, labels[state + 1])[0]
+        # The processor foresees that the usual label wins, and goes on before it is sure.
+        least = best[state, usual] + chain.arrivals[label, usual]
+        if _any_reaches(best, state, chain.rivals, label, least):
+            label = _best_sum(best, state, chain.arrivals, label)[0]
+        else:
+            label = usual
+        labels[state] = label
 
 
 @inline_step
 def _spread(shares: Array, row: int, own_odds: Array, pair_odds: Array, target: int) -> None:
     """shares[target] = the rows of `pair_odds`, weighted by shares[row] * own_odds[row]."""
-    width, total = shares.shape[1], np.float32(0)
+    width, sums, spare = shares.shape[1], splat(0), len(shares) - 1
     for at in range(0, width, LANES):
-        total += vectors.total(load(shares, row, at) * load(own_odds, row, at))
+        weights = load(shares, row, at) * load(own_odds, row, at)
+        store(shares, spare, at, weights)
+        sums = sums + weights
+    scale = splat(np.float32(1) / vectors.total(sums))
     for at in range(0, width, LANES):
-        even = odd = splat(0)
-        for label in range(len(pair_odds)):
-            weight = splat(shares[row, label] * own_odds[row, label])
-            even, odd = odd, even + load(pair_odds, label, at) * weight
-        store(shares, target, at, (even + odd) * splat(1 / total))
+        first = second = third = fourth = splat(0)
+        for block in range(0, width, LANES):
+            for lane in range(LANES):
+                weight = splat(shares[spare, block + lane])
+                own = vectors.multiply_add(load(pair_odds, block + lane, at), weight, first)
+                first, second, third, fourth = second, third, fourth, own
+        store(shares, target, at, ((first + second) + (third + fourth)) * scale)
 
 
-@step
-def forward_backward(chain: Chain, work: Workspace, length: int, first: int, last: int) -> None:
+@inline_step
+def forward_backward(chain: Chain, scores: Array, work: Workspace, first: int, last: int) -> None:
     """Fills `forward` up to the state `last`, and `backward` from the state `first`."""
-    width = work.odds.shape[1]
+    length, width = scores.shape
     for state in range(length):
-        top = _best_sum(work.emissions, state, chain.blank, 0)[1]
+        tops = splat(_NEVER)
         for at in range(0, width, LANES):
-            scores = (load(work.emissions, state, at) + splat(-top)) * splat(chain.cooling)
-            scores = maximum(scores + load(chain.blank, 0, at), splat(_LOWEST_EXPONENT))
-            store(work.odds, state, at, vectors.exp(scores))
+            tops = maximum(tops, load(scores, state, at) + load(chain.blank, 0, at))
+        level = splat(-vectors.largest(tops))
+        for at in range(0, width, LANES):
+            power = (load(scores, state, at) + level) * splat(chain.cooling)
+            power = maximum(power + load(chain.blank, 0, at), splat(_LOWEST_EXPONENT))
+            store(work.odds, state, at, vectors.exp(power))
     for label in range(width):
-        work.forward[0, label] = work.backward[length - 1, label] = label < len(chain.odds)
-    for state in range(1, last + 1):
-        _spread(work.forward, state - 1, work.odds, chain.odds, state)
-    for state in range(length - 2, first - 1, -1):
-        _spread(work.backward, state + 1, work.odds, chain.arrival_odds, state)
+        work.forward[0, label] = work.backward[length - 1, label] = chain.blank[0, label] == 0
+    # Both ways in one loop, so that each works while the other waits for its step before.
+    for done in range(max(last, length - 1 - first)):
+        if done < last:
+            _spread(work.forward, done, work.odds, chain.odds, done + 1)
+        state = length - 1 - done
+        if state > first:
+            _spread(work.backward, state, work.odds, chain.arrival_odds, state - 1)
 
 
 @inline_step
@@ -141,7 +178,7 @@ def _sums(
     return every, some
 
 
-@step
+@inline_step
 def span_probability(chain: Chain, work: Workspace, labels: Array, start: int, stop: int) -> float:
     """The probability of these labels on the span, with neither neighbour joining it."""
     own, total, odds, backward = labels[start], 0.0, work.odds, work.backward

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
-from numba.core import cgutils
+from numba import types
 from numba.extending import models, overload, register_model
 
+from ner.arrays.memory import call_llvm, intrinsic
+
 LANES = 16
-intrinsic: Any = extending.intrinsic  # its stubs misplace the first argument
 _INT, _FLOAT = ir.IntType(32), ir.FloatType()
 _FLOATS, _INTS = ir.VectorType(_FLOAT, LANES), ir.VectorType(_INT, LANES)
 # 2^x between 0 and 1, to six digits
@@ -63,29 +63,6 @@ def store(_: Any, matrix: Any, row: Any, at: Any, vector: Any) -> Any:
     return types.none(_MATRIX, types.intp, types.intp, _VECTOR), generate
 
 
-@intrinsic
-def prefetch(_: Any, matrix: Any, row: Any) -> Any:
-    """Starts to bring a row into the processor's cache."""
-
-    def generate(context: Any, builder: ir.IRBuilder, signature: Any, values: list[Any]) -> Any:
-        array = context.make_array(signature.args[0])(context, builder, values[0])
-        start = builder.gep(
-            array.data, [builder.mul(values[1], builder.extract_value(array.shape, 1))]
-        )
-        address = builder.bitcast(start, cgutils.voidptr_t)
-        _call(builder, "prefetch.p0", ir.VoidType(), address, _INT(0), _INT(3), _INT(1))
-        return context.get_dummy_value()
-
-    return types.none(matrix, types.intp), generate
-
-
-def _call(builder: ir.IRBuilder, name: str, result: ir.Type, *values: ir.Value) -> ir.Value:
-    signature = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}"), values
-    )
-
-
 def _unary(result: Any, argument: Any, build: Callable[..., ir.Value]) -> Any:
     return intrinsic(
         lambda _, x: (result(argument), lambda _, builder, __, values: build(builder, *values))
@@ -125,14 +102,23 @@ def _at_least(builder: ir.IRBuilder, first: ir.Value, second: ir.Value) -> ir.Va
 
 def _exp(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
     power = builder.fmul(vector, _FLOATS([math.log2(math.e)] * LANES))
-    whole = _call(builder, "floor.v16f32", _FLOATS, power)
+    whole = call_llvm(builder, "floor.v16f32", _FLOATS, power)
     fraction, result = builder.fsub(power, whole), _FLOATS([0.0] * LANES)
     for coefficient in _POWER_OF_TWO:
-        result = builder.fadd(builder.fmul(result, fraction), _FLOATS([coefficient] * LANES))
+        addend = _FLOATS([coefficient] * LANES)
+        result = call_llvm(builder, "fmuladd.v16f32", _FLOATS, result, fraction, addend)
     exponent = builder.add(builder.fptosi(whole, _INTS), _INTS([127] * LANES))
     return builder.fmul(
         result, builder.bitcast(builder.shl(exponent, _INTS([23] * LANES)), _FLOATS)
     )
+
+
+@intrinsic
+def multiply_add(_: Any, first: Any, second: Any, addend: Any) -> Any:
+    def generate(_: Any, builder: ir.IRBuilder, __: Any, values: list[Any]) -> ir.Value:
+        return call_llvm(builder, "fmuladd.v16f32", _FLOATS, *values)
+
+    return _VECTOR(_VECTOR, _VECTOR, _VECTOR), generate
 
 
 def _overload_operator(symbol: Any, build: Callable[..., ir.Value]) -> None:
@@ -146,8 +132,5 @@ maximum = _binary(_VECTOR, _maximum)
 largest = _reduction(_maximum)
 total = _reduction(ir.IRBuilder.fadd)
 lanes_at_least = _binary(types.int64, _at_least)  # a bit for each lane
-first_lane = _unary(
-    types.int64, types.int64, lambda builder, bits: builder.cttz(bits, cgutils.false_bit)
-)
 _overload_operator(operator.add, ir.IRBuilder.fadd)
 _overload_operator(operator.mul, ir.IRBuilder.fmul)

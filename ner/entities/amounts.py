@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 
 from ner.entities.endings import APOSTROPHE_SUFFIX, ENDING
@@ -32,7 +33,7 @@ def _currencies() -> tuple[dict[str, str], re.Pattern[str]]:
 
 def _plain(text: str) -> str:
     folded = APOSTROPHE_SUFFIX.sub("", fold(text)).strip(" ()").rstrip(" .,:;")
-    return _EACH.sub(r"\1", folded)
+    return _EACH.sub(itemgetter(1), folded)
 
 
 def _split_runs(tokens: list[str]) -> tuple[list[list[str]], list[str]]:

@@ -1,14 +1,16 @@
 """Adds canonical names, values and places to a table of mentions."""
 
-from itertools import chain
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from ner.arrays.arrow import from_numpy
+from ner.arrays.arrow import from_utf8, to_strings
+from ner.arrays.hashing import mix_arrays, number_distinct
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
 from ner.entities import forms
-from ner.entities.arrays import codes, nullable, strings, to_numpy
+from ner.entities.arrays import codes, nullable, to_numpy
 from ner.entities.knowledge import Knowledge
 from ner.entities.links import join_acronyms, join_surnames
 from ner.entities.places import DEGREE
@@ -26,7 +28,6 @@ DETAIL_SCHEMA = pa.schema(
         ("longitude", pa.float64()),
     ]
 )
-_CODES = len(forms.TYPES) * len(forms.SUFFIX_KINDS)
 _DECADE_SUFFIXES = ("lar", "ler", "lı", "li", "lu", "lü", "LAR", "LER", "LI", "Lİ", "LU", "LÜ")
 
 
@@ -45,58 +46,60 @@ def describe(mentions: pa.Table, knowledge: Knowledge) -> pa.Table:
     return described
 
 
-def _distinct(column: pa.ChunkedArray) -> tuple[list[str], np.ndarray]:
-    encoded = pc.dictionary_encode(
-        column.combine_chunks().cast(pa.string()), null_encoding="encode"
-    )
-    return encoded.dictionary.to_pylist(), to_numpy(encoded.indices)
+def _type_number(name: str) -> int:
+    return forms.TYPES.index(name) if name in forms.TYPES else len(forms.TYPES) - 1
 
 
-def _suffix_kind(suffix: str | None) -> int:
-    if suffix is None:
+def _suffix_kind(suffix: str) -> int:
+    if not suffix:
         return forms.NO_SUFFIX
     # 1990'lı and 1990'larda are a decade; 1990'lık is not.
     is_decade = suffix[1:].startswith(_DECADE_SUFFIXES) and suffix[3:4] not in ("k", "K")
     return forms.DECADE_SUFFIX if is_decade else forms.SUFFIX
 
 
-def _details(mentions: pa.Table, knowledge: Knowledge) -> list[pa.Array]:
-    surfaces, surface = _distinct(mentions["surface"])
-    types, kind = _distinct(mentions["type"])
-    suffixes, suffix = _distinct(mentions["suffix"])
-    known = forms.TYPES[:-1]
-    type_codes = np.array([known.index(name) if name in known else len(known) for name in types])
-    code = type_codes[kind] * len(forms.SUFFIX_KINDS)
-    code += np.array([_suffix_kind(text) for text in suffixes])[suffix]
-    keys, form = np.unique(surface.astype(np.int64) * _CODES + code, return_inverse=True)
-    texts = map(surfaces.__getitem__, (keys // _CODES).tolist())
-    read = list(chain.from_iterable(map(knowledge.read_form, texts, (keys % _CODES).tolist())))
-    names, values, name_facts, value_facts = (read[field::4] for field in range(4))
+def _classified(texts: Strings, classify: Callable[[str], int]) -> Array:
+    numbers, firsts = number_distinct(texts.codes())
+    return np.array([classify(text) for text in texts.take(firsts).unpack()])[numbers]
 
-    facts = np.frombuffer(b"".join(name_facts), forms.NAME_FACTS).take(form)
-    facts["form"] = form
-    document, start, end = (
-        to_numpy(mentions[name].combine_chunks().cast(pa.int32()))
-        for name in ("document", "start", "end")
+
+def _details(mentions: pa.Table, knowledge: Knowledge) -> list[pa.Array]:
+    surfaces, types, suffixes = (
+        to_strings(mentions[name].combine_chunks()) for name in ("surface", "type", "suffix")
     )
-    end = end + np.array([len(text or "") for text in suffixes])[suffix]
-    gaps = start[1:] - end[:-1]
+    document, start, end = (
+        to_numpy(mentions[name].combine_chunks()) for name in ("document", "start", "end")
+    )
+    kind = _classified(types, _type_number)
+    code = kind * len(forms.SUFFIX_KINDS) + _classified(suffixes, _suffix_kind)
+    keys = mix_arrays(surfaces.codes(), code)
+    # Python reads new forms faster when those of one kind come together.
+    order, form = np.argsort(code.astype(np.uint8), kind="stable"), np.empty(len(code), np.int64)
+    form[order], firsts = number_distinct(keys[order])
+    firsts = order[firsts]
+
+    def spell(new: Array) -> Iterable[tuple[str, int]]:
+        return zip(surfaces.take(firsts[new]).unpack(), code[firsts[new]].tolist(), strict=True)
+
+    read = knowledge.forms(keys[firsts], spell)
+    facts, gaps = read.facts.take(form), start[1:] - (end + suffixes.lengths)[:-1]
     source = np.arange(len(form))
     join_surnames(document, facts, source)
-    join_acronyms(document, gaps, facts, names, source)
+    join_acronyms(document, gaps, facts, lambda rows: read.names.take(form[rows]), source)
 
     places = knowledge.places.rows
     # An acronym is the place that its name is, or else the one that it is itself.
-    located = facts.take(np.where(facts["place_count"][source] > 0, source, np.arange(len(form))))
-    counts = located["place_count"] * (type_codes[kind] == forms.TYPES.index("LOCATION"))
-    row = resolve(places, document, gaps, located["first_place"], counts)
+    located = np.where(facts["place_count"][source] > 0, source, np.arange(len(form)))
+    counts = facts["place_count"][located] * (kind == forms.TYPES.index("LOCATION"))
+    row = resolve(places, document, gaps, facts["first_place"][located], counts)
     place, found = places.take(row), row >= 0
-    value = np.frombuffer(b"".join(value_facts), forms.VALUE_FACTS).take(form)
+    first_bytes, is_iso_8601 = read.names.offsets[form], facts["is_iso_8601"]
+    values = Strings.cut(read.names.chars, first_bytes, first_bytes + facts["size"] * is_iso_8601)
     return [
-        strings(names).take(from_numpy(form[source])),
-        strings(values).take(from_numpy(form)),
-        nullable(value["amount"], DETAIL_SCHEMA.field("amount").type, value["has_amount"]),
-        codes(value["currency"]),
+        from_utf8(*read.names.take(form[source])),
+        from_utf8(*values, is_iso_8601),
+        nullable(facts["amount"], DETAIL_SCHEMA.field("amount").type, facts["has_amount"]),
+        codes(facts["currency"]),
         nullable(place["geoname_id"].astype(np.int64), pa.int64(), found),
         codes(np.where(found, place["country"], b"")),
         nullable(place["latitude"] / DEGREE, pa.float64(), found),

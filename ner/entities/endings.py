@@ -52,6 +52,14 @@ def _spell_out() -> dict[str, set[tuple[str, bool]]]:
 _ENDINGS = _spell_out()
 _LONGEST = max(map(len, _ENDINGS))
 _SHORTEST_STEM = 2
+# Every other ending ends in one of these.
+_SHORTEST_ENDINGS = tuple(
+    each for each in _ENDINGS if not any(each[cut:] in _ENDINGS for cut in range(1, len(each)))
+)
+
+
+def may_have_ending(folded: str) -> bool:
+    return folded[_SHORTEST_STEM:].endswith(_SHORTEST_ENDINGS)
 
 
 def split_endings(folded: str) -> Iterator[tuple[str, str]]:

@@ -4,20 +4,20 @@ import hashlib
 import io
 import json
 import os
-from collections.abc import Callable
-from functools import cache, cached_property, lru_cache, partial
+from collections.abc import Callable, Iterable
+from functools import cache, cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
+from ner.arrays.kernel import Array
 from ner.entities.aliases import read_aliases
-from ner.entities.forms import Form, read_form
+from ner.entities.forms import read_form
+from ner.entities.memory import FormMemory, Forms
 from ner.entities.places import Places, shipped_places
 from ner.errors import VarlikError
 
 _MAGIC = b"varlik-knowledge-1\n"
-# About 60 MB when full.
-_REMEMBERED_FORMS = 200_000
 
 
 class Knowledge:
@@ -26,15 +26,16 @@ class Knowledge:
     def __init__(self, aliases: dict[str, str], own_places: Places | None) -> None:
         self._aliases = aliases
         self._own_places = own_places
+        self._memory = FormMemory()
 
     @cached_property
     def places(self) -> Places:
         shipped = shipped_places()
         return shipped if self._own_places is None else shipped.merged(self._own_places)
 
-    @cached_property
-    def read_form(self) -> Callable[[str, int], Form]:
-        return lru_cache(_REMEMBERED_FORMS)(partial(read_form, self._aliases, self.places))
+    def forms(self, keys: Array, spell: Callable[[Array], Iterable[tuple[str, int]]]) -> Forms:
+        """`spell` gives the surface and the code, for `read_form`, at some positions of `keys`."""
+        return self._memory.fetch(keys, spell, partial(read_form, self._aliases, self.places))
 
     @cached_property
     def fingerprint(self) -> str:

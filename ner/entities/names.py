@@ -1,20 +1,21 @@
 """The canonical form of one name, taken alone: suffixes off and one spelling."""
 
 import re
-from functools import lru_cache
 
 from ner.entities.endings import ENDING
 from ner.entities.places import Places
 from ner.entities.spellings import (
-    NO_CIRCUMFLEX,
     could_be,
+    may_be_stretched,
     respace,
     spell,
     spell_out,
     unstretch,
     usual_spelling,
+    without_circumflex,
 )
 from ner.entities.stems import has_no_ending, without_ending
+from ner.entities.word_cache import remembered
 from ner.text.casing import fold, lower
 
 _WORD = re.compile(r"[^\W\d_]+")
@@ -36,12 +37,11 @@ def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Places)
     words = surface.split()
     name = " ".join(words)
     # Most names in edited text need none of the rules below.
-    is_plain = kind != "LOCATION" and all(map(_is_settled, words))
-    if is_plain and (suffix_is_off or has_no_ending(words[-1])):
-        return name if kind == "PERSON" else respace(name)
+    if all(map(_is_settled, words)):
+        is_bare = suffix_is_off or has_no_ending(words[-1])
+        return _finish(name, kind, places, is_bare=is_bare, is_spelt=True)
     name = name.strip(_EDGES)
-    if not name.isascii():
-        name = name.translate(NO_CIRCUMFLEX)
+    name = without_circumflex(name)
     if not name or name[0] in "@#":
         return name or surface
     suffix = _SUFFIX.search(name) if "'" in name and not suffix_is_off else None
@@ -49,15 +49,21 @@ def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Places)
         name, suffix_is_off = name[: suffix.start()], True
     if "." in name:
         name = _tidy_dots(name, kind)
-    if not name.istitle() or name[-1] == name[-2:-1] or name[-2:-1] == name[-3:-2]:
+    if may_be_stretched(name) and (
+        not name.istitle() or name[-1] == name[-2:-1] or name[-2:-1] == name[-3:-2]
+    ):
         name = _WORD.sub(lambda word: unstretch(word[0]), name)
+    return _finish(name, kind, places, is_bare=suffix_is_off, is_spelt=False)
+
+
+def _finish(name: str, kind: str, places: Places, *, is_bare: bool, is_spelt: bool) -> str:
     if kind == "LOCATION" and (spelling := _place_spelling(name, places)):
         return spelling
-    if not suffix_is_off and (bare := _without_ending(name, kind, places)) != name:
-        name = bare
+    if not is_bare and (bare := _without_ending(name, kind, places)) != name:
+        name, is_spelt = bare, False
         if kind == "LOCATION" and (spelling := _place_spelling(name, places)):
             return spelling
-    name = _respell(name, kind)
+    name = name if is_spelt else _respell(name, kind)
     return name if kind == "PERSON" else respace(name)
 
 
@@ -73,29 +79,34 @@ def _tidy_dots(name: str, kind: str) -> str:
 
 def _place_spelling(name: str, places: Places) -> str | None:
     rows = places.find(name)
-    if not rows or not places.is_prominent(rows[0]):
+    if not rows or not places.is_prominent[rows[0]]:
         return None
     spelling = places.spelling(rows[0])
-    letters = ("".join(_WORD.findall(text)) for text in (name, spelling))
-    return spelling if name == spelling or could_be(*letters) else None
-
-
-def _without_ending(name: str, kind: str, places: Places) -> str:
-    last = _LAST_WORD.search(name)
-    if last is None:
-        return name
-    head = name[: last.start()]
-    return head + without_ending(
-        last[0], kind, not head, lambda stem: _place_spelling(head + stem, places) is not None
+    if name == spelling or name.isascii():
+        return spelling
+    return (
+        spelling if could_be(*("".join(_WORD.findall(text)) for text in (name, spelling))) else None
     )
 
 
-@lru_cache(maxsize=1 << 16)
+def _without_ending(name: str, kind: str, places: Places) -> str:
+    last = name.rpartition(" ")[2]
+    if not last.isalpha():
+        if not (match := _LAST_WORD.search(last)):
+            return name
+        last = match[0]
+    head = name[: -len(last)]
+    return head + without_ending(
+        last, kind, not head, lambda stem: _place_spelling(head + stem, places) is not None
+    )
+
+
+@remembered
 def _is_settled(word: str) -> bool:
     """Whether no rule would change this word, as is true of most in edited text."""
     if not (word.isalpha() and word.istitle()) or fold(word) in _JOINING_WORDS:
         return False
-    return usual_spelling(unstretch(word).translate(NO_CIRCUMFLEX)) == word
+    return usual_spelling(without_circumflex(unstretch(word))) == word
 
 
 def _respell(name: str, kind: str) -> str:
@@ -107,6 +118,8 @@ def _respell(name: str, kind: str) -> str:
 
     def one_word(match: re.Match[str]) -> str:
         word, start, end = match[0], match.start(), match.end()
+        if not capitals and name[start - 1 : start] != "'" and _is_settled(word):
+            return word
         if start and (name[start - 1] in "'." or name[start - 1].isdigit()) and word.islower():
             return word
         if word in ("i", "ı", "yi", "yı") and start:  # as in Kuva-yı Milliye and İbn-i Haldun

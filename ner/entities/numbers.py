@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 # Words are in their folded form: lower case and ASCII.
 _ONES = ["sifir", "bir", "iki", "uc", "dort", "bes", "alti", "yedi", "sekiz", "dokuz"]
@@ -26,6 +27,7 @@ _DOT_GROUPS = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?")
 _COMMA_GROUPS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{3}){2,}(?:\.\d+)?|,\d{3}\.\d+)")
 # 553000.000 is badly grouped or has three decimals, and there is no telling which.
 _PLAIN = re.compile(r"(?!\d{4,}\.\d{3}$)\d+(?:[.,]\d+)?")
+_SPACED = re.compile(r" ,|[\d,] \d")
 _SPACED_GROUPS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?: \d{3})+(?![\d.])")
 _SPACED_COMMA = re.compile(r"(?<=\d) ?, ?(?=\d)")
 # With this many digits, and scale words, arithmetic stays within Decimal's 28 exact places.
@@ -34,12 +36,19 @@ _MOST_DIGITS = 24
 
 def split_tokens(folded: str) -> list[str]:
     """Numerals, words and signs. Number words written as one (`ikiyüzelli`) come apart."""
-    folded = _SPACED_GROUPS.sub(lambda match: match[0].replace(" ", ""), folded)
-    tokens = []
-    for token in _TOKEN.findall(_SPACED_COMMA.sub(",", folded)):
-        parts = _WORD.findall(token)
-        tokens += parts if "".join(parts) == token else [token]
+    if _SPACED.search(folded):
+        folded = _SPACED_GROUPS.sub(lambda match: match[0].replace(" ", ""), folded)
+        folded = _SPACED_COMMA.sub(",", folded)
+    tokens: list[str] = []
+    for token in _TOKEN.findall(folded):
+        tokens += _number_words(token) if token.isalpha() else (token,)
     return tokens
+
+
+@lru_cache(maxsize=1 << 10)
+def _number_words(word: str) -> tuple[str, ...]:
+    parts = _WORD.findall(word)
+    return tuple(parts) if "".join(parts) == word else (word,)
 
 
 def is_numeric(token: str) -> bool:
@@ -57,17 +66,19 @@ def read_number(tokens: Sequence[str]) -> Decimal | None:
 
 
 def _read_numeral(token: str) -> Decimal | None:
-    if _DOT_GROUPS.fullmatch(token):
+    if "." in token and _DOT_GROUPS.fullmatch(token):
         token = token.replace(".", "")
-    elif _COMMA_GROUPS.fullmatch(token):
+    elif "," in token and _COMMA_GROUPS.fullmatch(token):
         token = token.replace(",", "")
-    elif not _PLAIN.fullmatch(token):
+    elif not (token.isdecimal() or _PLAIN.fullmatch(token)):
         return None
     return Decimal(token.replace(",", ".")) if len(token) <= _MOST_DIGITS else None
 
 
 def _read_group(tokens: Sequence[str]) -> Decimal | None:
     """A number with no scale word above a hundred."""
+    if len(tokens) == 1 and tokens[0] not in _WORDS:
+        return _read_numeral(tokens[0])
     if len(tokens) == 1 and tokens[0] in _FRACTIONS:
         return _FRACTIONS[tokens[0]]
     if len(tokens) > 1 and tokens[-1] == "bucuk":
@@ -95,7 +106,10 @@ def _read_group(tokens: Sequence[str]) -> Decimal | None:
 
 def _read_unsigned(tokens: Sequence[str]) -> Decimal | None:
     """Splits at the largest scale word, so `2 bin 500 milyar` and `2 milyar 500 bin` both read."""
-    scale, cut = max(((_SCALES.get(token, 0), n) for n, token in enumerate(tokens)), default=(0, 0))
+    scale = cut = 0
+    for position, token in enumerate(tokens):
+        if _SCALES.get(token, 0) >= scale:
+            scale, cut = _SCALES.get(token, 0), position
     if not scale:
         return _read_group(tokens)
     if tokens[cut] in tokens[:cut]:

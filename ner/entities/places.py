@@ -18,6 +18,7 @@ from ner.text.casing import fold
 FORMAT_VERSION = 1
 SHIPPED = Path(__file__).parent / "data/places.npz"
 DEGREE = 100_000
+NO_ROWS = range(0)
 # A place's weight is the logarithm of its population plus its rank. One that weighs SURE is
 # believed with no other evidence; one that weighs BEYOND_DOUBT has no rivals.
 SURE, BEYOND_DOUBT = 4.5, 8.0
@@ -73,8 +74,10 @@ class Place(NamedTuple):
 @lru_cache(maxsize=1024)  # a new name is looked up for its spelling, then for its places
 def place_key(name: str) -> int:
     """The same for `Bosna-Hersek` and `bosna hersek`, and in every process."""
-    letters = _NOT_SPELLING.sub("", fold(name)).encode(errors="replace")
-    return int.from_bytes(hashlib.blake2b(letters, digest_size=8).digest(), "little")
+    letters = fold(name).replace(" ", "")
+    letters = letters if letters.isalpha() else _NOT_SPELLING.sub("", letters)
+    digest = hashlib.blake2b(letters.encode(errors="replace"), digest_size=8).digest()
+    return int.from_bytes(digest, "little")
 
 
 class Places:
@@ -84,7 +87,9 @@ class Places:
         # For one key at a time, bisecting a memoryview is several times as fast as NumPy.
         self._keys = rows["key"].astype(np.uint64).data
         self._names = names
-        self._name_bounds = np.append(-1, np.flatnonzero(names == ord("\n")))
+        self._name_bounds = np.append(-1, np.flatnonzero(names == ord("\n"))).data
+        # A far village says little about how to spell a namesake.
+        self.is_prominent = ((rows["country"] == b"TR") | (rows["weight"] >= SURE + 1)).data
 
     @classmethod
     def build(cls, places: Iterable[Place], *, supplied: bool = False) -> Self:
@@ -134,15 +139,11 @@ class Places:
         key = place_key(name)
         first = bisect_left(self._keys, key)
         if first == len(self._keys) or self._keys[first] != key:
-            return range(0)
+            return NO_ROWS
         return range(first, bisect_right(self._keys, key, first))
 
-    def is_prominent(self, row: int) -> bool:
-        """A far village says little about how to spell a namesake."""
-        return bool(self.rows["country"][row] == b"TR" or self.rows["weight"][row] >= SURE + 1)
-
     def spelling(self, row: int) -> str:
-        start, end = self._name_bounds[row : row + 2].tolist()
+        start, end = self._name_bounds[row], self._name_bounds[row + 1]
         return self._names[start + 1 : end].tobytes().decode()
 
 

@@ -10,7 +10,9 @@ from ner.text.casing import capitalize, fold, lower, upper
 
 SHIPPED = Path(__file__).parent / "data/spellings.tsv.gz"
 HEADER = "varlik spellings\t1\n"
-NO_CIRCUMFLEX = str.maketrans("âîûÂÎÛ", "aiuAİU")
+_NO_CIRCUMFLEX = str.maketrans("âîûÂÎÛ", "aiuAİU")
+_CIRCUMFLEX = re.compile("[âîûÂÎÛ]")
+_REPEATED = re.compile(r"(.)\1(?:\1|(?![^\W\d_]))")
 _STRETCHED = re.compile(r"([^\W\d_])\1{2,}")
 _DOUBLED_END = re.compile(r"([^\W\d_])\1+$")
 _ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})")
@@ -31,6 +33,16 @@ def known_words() -> dict[str, str]:
     return dict(zip(cells, cells, strict=True))
 
 
+@cache
+def _respaced_openings() -> frozenset[str]:
+    """The rows for `respace` have capitalised keys."""
+    return frozenset(key.partition(" ")[0] for key in known_words() if key[0].isupper())
+
+
+def without_circumflex(text: str) -> str:
+    return text.translate(_NO_CIRCUMFLEX) if _CIRCUMFLEX.search(text) else text
+
+
 def times_final(folded: str) -> int:
     """How often news ends a name with this word. Above 0, the word carries no case ending."""
     entry = known_words().get(folded)
@@ -49,12 +61,12 @@ def spell_out(shortened: str) -> str:
 
 def respace(name: str) -> str:
     """Compounds joined or apart as is usual: `İdman Yurdu` and `İdmanyurdu` are one."""
-    table, words = known_words(), name.split()
-    if len(words) == 1:  # a name of its own, such as the newspaper Birgün
+    table, openings, words = known_words(), _respaced_openings(), name.split()
+    # One word is a name of its own, such as the newspaper Birgün.
+    if len(words) == 1 or openings.isdisjoint(words):
         return name
     for position in range(len(words) - 1, -1, -1):
-        # These rows have capitalised keys; a word in lower case would find its folded row.
-        if words[position][0].isupper():
+        if words[position] in openings:
             for end in (position + 2, position + 1):
                 if entry := table.get(" ".join(words[position:end])):
                     words[position:end] = entry.split()[1:]
@@ -62,9 +74,14 @@ def respace(name: str) -> str:
     return " ".join(words)
 
 
+def may_be_stretched(text: str) -> bool:
+    """Whether any word has a letter three times in a row, or its last one twice."""
+    return _REPEATED.search(text) is not None
+
+
 def unstretch(word: str) -> str:
     """`istanbuuuul` as `istanbul`, when that makes it a known word."""
-    if not (_STRETCHED.search(word) or word[-1] == word[-2:-1]) or _ROMAN.fullmatch(word):
+    if not _REPEATED.search(word) or _ROMAN.fullmatch(word):
         return word
     single, double = _STRETCHED.sub(r"\1", word), _STRETCHED.sub(r"\1\1", word)
     options = [word, single, double] if single != word else [word]

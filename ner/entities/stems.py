@@ -7,9 +7,11 @@ with come first, and the analyser settles the rest.
 from collections.abc import Callable
 from functools import lru_cache
 
-from ner.entities.endings import can_follow, split_endings
+from ner.entities.endings import can_follow, may_have_ending, split_endings
 from ner.entities.spellings import times_final, usual_spelling
-from ner.morphology import Analysis, analyses
+from ner.entities.word_cache import remembered
+from ner.morphology.analysis import Analysis
+from ner.morphology.analyzer import default_analyzer
 from ner.text.casing import fold, lower
 
 # Edited text puts an apostrophe after a name, so there a stem must be seen this often as one.
@@ -20,10 +22,10 @@ _LONGEST_ACRONYM = 5
 _POSSESSIVE = {"P3sg", "P3pl"}
 
 
-@lru_cache(maxsize=1 << 16)
+@remembered
 def has_no_ending(word: str) -> bool:
     folded = fold(word)
-    return times_final(folded) > 0 or not any(split_endings(folded))
+    return not may_have_ending(folded) or times_final(folded) > 0
 
 
 def without_ending(word: str, kind: str, is_alone: bool, is_place: Callable[[str], bool]) -> str:
@@ -75,8 +77,8 @@ def _is_likely(word: str, stem: str, ending: str, count: int, kind: str) -> bool
 def _noun_readings(word: str) -> tuple[Analysis, ...]:
     return tuple(
         reading
-        for reading in analyses(word)
-        if reading.kind != "guessed" and reading.tags[0] == "Noun" and "^DB" not in reading.tags
+        for reading in default_analyzer().known_analyses(word)
+        if reading.tags[0] == "Noun" and "^DB" not in reading.tags
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ner.arrays.hashing import number_distinct
 from ner.entities.links import in_document, look_up
 from ner.entities.places import SURE
 
@@ -24,7 +25,7 @@ def resolve(
     """For each mention a row of `places`, or -1. Its candidates are `count` rows from `first`."""
     result = np.full(len(first), -1)
     named = np.flatnonzero(count)
-    top = places[first[named]]
+    top = places.take(first[named])
     runner_up = places["weight"][first[named] + (count[named] > 1)] * (count[named] > 1)
     only = count[named] == 1
     believed = (top["weight"] >= SURE) | (only & top["supplied"])
@@ -38,16 +39,17 @@ def resolve(
     starts = np.cumsum(sizes) - sizes
     mention = np.repeat(open_rows, sizes)
     rows = first[mention] + np.arange(len(mention)) - np.repeat(starts, sizes)
-    candidates = places[rows]
+    candidates = places.take(rows)
     witnesses = named[clear]
+    _, once = number_distinct(in_document(document[witnesses], first[witnesses]))
     score = candidates["weight"].astype(np.float64)
 
     def support(of_witnesses: np.ndarray, of_candidates: np.ndarray) -> np.ndarray:
         """Whether a clear place of another name in the document has the candidate's value."""
-        _, once = np.unique(in_document(document[witnesses], first[witnesses]), return_index=True)
         codes = in_document(document[witnesses[once]], of_witnesses[once])
-        keys, names = np.unique(codes, return_counts=True)
-        found = look_up(keys, names, in_document(document[mention], of_candidates), 0)
+        numbers, firsts = number_distinct(codes)
+        wanted = in_document(document[mention], of_candidates)
+        found = look_up(codes[firsts], np.bincount(numbers), wanted, 0)
         own = np.zeros(len(first), np.int64)
         own[witnesses] = of_witnesses
         return (found > (own[mention] == of_candidates)) & (of_candidates != 0)
@@ -85,8 +87,8 @@ def _beside_its_region(
     same_document = document[1:] == document[:-1]
     found = np.zeros(len(mention), bool)
     for neighbour, near in (
-        (around[mention], np.append(False, same_document & (gaps <= _NEXT_TO))[mention]),
-        (around[mention + 2], np.append(same_document & (gaps <= _NEXT_TO), False)[mention]),
+        (around.take(mention), np.append(False, same_document & (gaps <= _NEXT_TO))[mention]),
+        (around.take(mention + 2), np.append(same_document & (gaps <= _NEXT_TO), False)[mention]),
     ):
         in_region = (neighbour["region"] == candidates["region"]) & (neighbour["region"] != 0)
         is_country = (neighbour["region"] == 0) & (neighbour["country"] == candidates["country"])

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ner.arrays.cache import Rows
 from ner.arrays.hashing import SEED, find, hash_text, mix, number_distinct
-from ner.arrays.kernel import Array, inline_step, kernel, step
-from ner.features.lookup import BIT, GOES_ON, LONGEST_PHRASE, NAME_BITS
+from ner.arrays.kernel import Array, inline_step, kernel
+from ner.arrays.memory import AHEAD, prefetch
+from ner.features.lookup import BIT, FOLLOWS, GOES_ON, LONGEST_PHRASE, NAME_BITS, word_bits
 from ner.features.word_columns import GENERATOR_BITS
 from ner.features.words import Words
 from ner.morphology import fields
@@ -37,8 +39,7 @@ CONTEXT_COLUMNS = (
 ) = range(len(CONTEXT_COLUMNS))
 _PROSE, _NO_CAPITALS, _ALL_CAPITALS, _TITLE, _FIRST_CAPITAL_ONLY = range(1, 6)
 # The columns of `cues`.
-_CASE, _LISTS, _WORD, _CASELESS, _NAME, _INFLECTION = range(6)
-CUE_COUNT = 6
+_CASE, _LISTS, _ENTRY, _WORD, _CASELESS, _NAME, _INFLECTION, CUE_COUNT = range(8)
 # What one occurrence of a word can tell about the others in its document.
 _AFTER_FIRST_NAME, _CAPITAL_INSIDE, _IN_LOWER_CASE, _OPENS_ORGANIZATION = 1, 2, 4, 8
 _BEFORE_PLACE_WORD, _BEFORE_SURNAME, _AFTER_TITLE, _BEFORE_SUFFIX = 16, 32, 64, 128
@@ -50,24 +51,36 @@ _PLACE_WORD, _ORGANIZATION_WORD = BIT["location_generator"], BIT["organization_g
 class Context(NamedTuple):
     cues: Array  # a row for each reading
     reading: Array
+    case: Array  # for each token
     sentence_offsets: Array
 
 
-def cues_of(words: Words) -> Array:
+def _entry_bits(table: Array, word: Array, caseless: Array, name: Array) -> Array:
+    """All that one word tells of a table's entries, which spares most tokens any look-up."""
+    own = word_bits(table, word)
+    kinds, follows = own & NAME_BITS, own & FOLLOWS
+    for stem in (caseless, name):
+        bits = word_bits(table, stem) * (stem != 0)
+        kinds, follows = np.where(kinds, kinds, bits & NAME_BITS), follows | bits & FOLLOWS
+    return kinds | follows | own & GOES_ON
+
+
+def cues_of(words: Words) -> list[Array]:
     """What the kernels here need to know about each word."""
-    rows = words.rows
     lists = (
         words.folded_listed
         | words.name_listed
         | words.inflection_listed & (GENERATOR_BITS | NAME_BITS)
     )
-    keys = (fields.FOLDED_WORD, fields.FOLDED_CASELESS, fields.FOLDED_NAME, fields.INFLECTION)
-    return np.stack([words.case_and_shape[0], lists, *(rows[:, key] for key in keys)], 1)
+    keys = (fields.FOLDED_WORD, fields.FOLDED_CASELESS, fields.FOLDED_NAME)
+    codes = [words.rows[:, key] for key in keys]
+    entry = _entry_bits(words.lookup.folded, *codes)
+    return [words.case, lists, entry, *codes, words.rows[:, fields.INFLECTION]]
 
 
 @inline_step
 def _is_capital(context: Context, token: int) -> bool:
-    return UPPER_CASE <= context.cues[context.reading[token], _CASE] <= MIXED_CASE
+    return UPPER_CASE <= context.case[token] <= MIXED_CASE
 
 
 @inline_step
@@ -75,11 +88,11 @@ def _cue(context: Context, token: int, cue: int) -> int:
     return context.cues[context.reading[token], cue]
 
 
-@step
+@inline_step
 def _style(context: Context, start: int, end: int) -> int:
     small, capitals, titles = 0, 0, 0
     for token in range(start, end):
-        case = _cue(context, token, _CASE)
+        case = context.case[token]
         small += case == LOWER_CASE
         capitals += case == UPPER_CASE
         titles += case in (TITLE_CASE, MIXED_CASE)
@@ -95,18 +108,19 @@ def _style(context: Context, start: int, end: int) -> int:
 @inline_step
 def _longest_entry(context: Context, table: Array, start: int, end: int) -> tuple[int, int]:
     """The end and the kinds of the longest name that starts here; its last word may inflect."""
-    key, stop, kinds = SEED, start, 0
-    for token in range(start, min(end, start + LONGEST_PHRASE)):
+    found, key = _cue(context, start, _ENTRY), mix(SEED, _cue(context, start, _WORD))
+    kinds = found & NAME_BITS
+    stop = start + (kinds != 0)
+    for token in range(start + 1, min(end, start + LONGEST_PHRASE)):
+        if not (found & GOES_ON and _cue(context, token, _ENTRY) & FOLLOWS):
+            break
         word = _cue(context, token, _WORD)
-        found = max(find(table, mix(key, word)), 0)
-        bits = found
+        bits = found = max(find(table, mix(key, word)), 0)
         for cue in (_CASELESS, _NAME):
             if not bits & NAME_BITS and _cue(context, token, cue) not in (0, word):
                 bits = max(find(table, mix(key, _cue(context, token, cue))), 0)
         if bits & NAME_BITS:
             stop, kinds = token + 1, bits & NAME_BITS
-        if not found & GOES_ON:
-            break
         key = mix(key, word)
     return stop, kinds
 
@@ -126,7 +140,7 @@ def _mark_phrases(context: Context, table: Array, columns: Array) -> None:
             token = max(stop, token + 1)
 
 
-@step
+@inline_step
 def _mark_run(
     context: Context, start: int, end: int, first: int, columns: Array, told: Array
 ) -> int:
@@ -137,7 +151,7 @@ def _mark_run(
         if not _is_capital(context, stop + joins):
             break
         stop += 1 + joins
-    has_suffix = stop < end and _cue(context, stop, _CASE) == SUFFIX_CASE
+    has_suffix = stop < end and context.case[stop] == SUFFIX_CASE
     before = _cue(context, first - 1, _WORD) if first > start else 1
     after = _cue(context, stop, _INFLECTION if has_suffix else _WORD) if stop < end else 1
     head, generator = stop - 1, 0
@@ -179,7 +193,7 @@ def _mark_sentences(context: Context, columns: Array, told: Array) -> None:
         columns[start, _SENTENCE_START] = 1
         for token in range(start, end):
             columns[token, _STYLE] = style
-            told[token] = _IN_LOWER_CASE * (_cue(context, token, _CASE) == LOWER_CASE)
+            told[token] = _IN_LOWER_CASE * (context.case[token] == LOWER_CASE)
         token = start
         while token < end and style not in (_ALL_CAPITALS, _TITLE):
             is_capital = _is_capital(context, token)
@@ -208,27 +222,49 @@ def _mark_documents(
             seen[own, 0] = seen[own, 1] = 0
 
 
-def own_names(tokens: Tokens, reading: Array, cues: Array, own: Array, is_proper: Array) -> Array:
+@kernel
+def _gather_cues(words: Rows, cues: Array, reading: Array, case: Array) -> None:
+    first = words.store.shape[1] - CUE_COUNT
+    for word in range(len(cues)):
+        later = words.places[min(word + AHEAD, len(cues) - 1)]
+        prefetch(words.store, later, first)
+        prefetch(words.store, later, first + CUE_COUNT - 1)
+        for cue in range(CUE_COUNT):
+            cues[word, cue] = words.store[words.places[word], first + cue]
+    for token in range(len(reading)):
+        case[token] = cues[reading[token], _CASE]
+
+
+def context_of(tokens: Tokens, reading: Array, words: Rows) -> Context:
+    """The row of each reading ends in its cues."""
+    cues = np.empty((len(words.places), CUE_COUNT), np.int64)
+    case = np.empty(len(reading), np.uint8)
+    _gather_cues(words, cues, reading, case)
+    return Context(cues, reading, case, tokens.sentence_offsets)
+
+
+def own_names(context: Context, own: Array, is_proper: Array) -> Array:
     """For each token, the kinds of the user's own entry that covers it, as in `lookup.NAME_BITS`.
 
     One word in lower case counts only if it reads as a name: `kaya` in a list is no reason to
     tag every rock.
     """
-    columns = np.zeros((len(reading), _PHRASE + 1), np.int64)
-    _mark_phrases(Context(cues, reading, tokens.sentence_offsets), own, columns)
+    cues = context.cues.copy()
+    cues[:, _ENTRY] = _entry_bits(own, *(cues[:, cue] for cue in (_WORD, _CASELESS, _NAME)))
+    columns = np.zeros((len(context.reading), _PHRASE + 1), np.int64)
+    _mark_phrases(context._replace(cues=cues), own, columns)
     kinds, place = np.divmod(columns[:, _PHRASE], 4)
-    is_common = ((cues[:, _CASE] == LOWER_CASE) & ~is_proper)[reading]
+    is_common = (context.case == LOWER_CASE) & ~is_proper[context.reading]
     return np.where(is_common & (place == 3), 0, kinds).astype(np.uint8)
 
 
-def context_columns(tokens: Tokens, reading: Array, cues: Array, phrases: Array) -> Array:
+def context_columns(context: Context, document_offsets: Array, phrases: Array) -> Array:
     """A row of CONTEXT_COLUMNS for each token."""
-    context = Context(cues, reading, tokens.sentence_offsets)
-    columns = np.zeros((len(reading), len(CONTEXT_COLUMNS)), np.int64)
-    told = np.empty(len(reading), np.uint8)
-    word, firsts = number_distinct(cues[:, _WORD].copy())
+    columns = np.zeros((len(context.reading), len(CONTEXT_COLUMNS)), np.int64)
+    told = np.empty(len(context.reading), np.uint8)
+    word, firsts = number_distinct(context.cues[:, _WORD].copy())
     _mark_sentences(context, columns, told)
     _mark_phrases(context, phrases, columns)
     seen = np.zeros((len(firsts), 2), np.uint8)
-    _mark_documents(context, tokens.document_token_offsets, word, told, seen, columns)
+    _mark_documents(context, document_offsets, word, told, seen, columns)
     return columns

@@ -3,11 +3,11 @@
 import numpy as np
 
 from gazetteers import Gazetteers
-from ner.arrays.cache import RowCache
+from ner.arrays.cache import RowCache, Rows
 from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
-from ner.features.context_columns import CUE_COUNT, context_columns, cues_of, own_names
-from ner.features.keys import OUTSIDE, Features
+from ner.features.context_columns import CUE_COUNT, context_columns, context_of, cues_of, own_names
+from ner.features.keys import Features
 from ner.features.lookup import lookup_for
 from ner.features.templates import Layout
 from ner.features.word_columns import WORD_COLUMNS
@@ -27,31 +27,25 @@ class Extractor:
 
     def _rows(self, words: Words) -> Array:
         columns = [WORD_COLUMNS[name].compute(words) for name in self.layout.word_columns]
-        return np.column_stack(
-            [column.astype(np.int64, copy=False) for column in (*columns, cues_of(words))]
-        )
+        # Filled a column at a time, which is far faster with the columns lying together.
+        parts = [np.atleast_2d(column.T) for column in (*columns, *cues_of(words))]
+        return np.concatenate(parts, dtype=np.int64, casting="unsafe").T
 
     def __call__(self, tokens: Tokens, readings: Readings, gazetteers: Gazetteers) -> Features:
-        lookup, width = lookup_for(gazetteers), self.layout.width
+        lookup = lookup_for(gazetteers)
 
         def describe(new: Array) -> tuple[Array, None]:
-            form = readings.form[new]
-            forms, kinds = tokens.forms.take(form), tokens.form_kind[form]
-            words = Words(
-                forms, kinds, readings.choice[new], readings.rows[new], lookup, self.statistics
-            )
+            form, rows = readings.form[new], np.asfortranarray(readings.rows.take(new))
+            spelling = tokens.forms.take(form), tokens.form_kind[form], tokens.form_case[form]
+            words = Words(*spelling, readings.choice[new], rows, lookup, self.statistics)
             return self._rows(words), None
 
         codes = mix_arrays(readings.code, lookup.code)
-        known, places, _ = self._cache.fetch(codes, describe)
-        table = np.empty((len(places) + 1, width), np.int64)
-        table[:-1], table[-1] = known[places, :width], OUTSIDE
-        reading, cues = readings.of_token, known[places, width:]
-        context = context_columns(tokens, reading, cues, lookup.folded)
-        features = Features(
-            table, np.append(codes, OUTSIDE), reading, context, tokens.sentence_offsets
-        )
+        words = Rows(*self._cache.fetch(codes, describe)[:2])
+        context = context_of(tokens, readings.of_token, words)
+        columns = context_columns(context, tokens.document_token_offsets, lookup.folded)
+        features = Features(words, codes, readings.of_token, columns, tokens.sentence_offsets)
         if lookup.own is None:
             return features
-        is_proper = readings.rows[:, fields.PROPER] == 1
-        return features._replace(own_names=own_names(tokens, reading, cues, lookup.own, is_proper))
+        is_proper = readings.rows.column(fields.PROPER) == 1
+        return features._replace(own_names=own_names(context, lookup.own, is_proper))

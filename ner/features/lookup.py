@@ -17,7 +17,7 @@ from ner.arrays.hashing import (
     new_table,
     slot_of,
 )
-from ner.arrays.kernel import Array, kernel, step
+from ner.arrays.kernel import Array, integer, kernel, step
 from ner.arrays.strings import Strings
 from ner.text.letters import TO_FOLDED, TO_LOWER
 from ner.text.tokenizer import tokenize
@@ -25,7 +25,9 @@ from ner.text.tokenizer import tokenize
 BIT = {kind: 1 << place for place, kind in enumerate(KINDS)}
 NAME_BITS = BIT["person"] | BIT["location"] | BIT["organization"]
 GOES_ON = 1 << 30  # the tokens so far begin a longer entry
+FOLLOWS = 1 << 31  # the word stands in an entry, after its first
 LONGEST_PHRASE = 24
+_LISTED_TYPE_SCORE, _OTHER_TYPE_SCORE = 7.0, 3.5
 _TURKISH_TWIN = np.zeros(128, np.int32)
 _TURKISH_TWIN[[ord(letter) for letter in "cgiosu"]] = [ord(letter) for letter in "çğıöşü"]
 
@@ -42,6 +44,8 @@ def _index_entries(table: Array, codes: Array, offsets: Array, bits: Array) -> N
         key, end = SEED, offsets[entry + 1]
         for token in range(offsets[entry], end):
             key = mix(key, codes[token])
+            if token > offsets[entry]:
+                _set_bits(table, mix(SEED, codes[token]), integer(FOLLOWS))
             _set_bits(table, key, bits[entry] if token + 1 == end else GOES_ON)
 
 
@@ -65,14 +69,14 @@ def _tables(lists: dict[str, str]) -> tuple[Array, Array]:
     """Tables by lower-case and by folded spelling."""
     tokens = tokenize(Strings.split_lines("".join(lists.values())))
     bits = np.repeat([BIT[kind] for kind in lists], [text.count("\n") for text in lists.values()])
-    lower, folded = (new_table(len(tokens.form) * 2 // 3) for _ in range(2))
+    lower, folded = (new_table((2 * len(tokens.form) - len(bits)) * 2 // 3) for _ in range(2))
     for table, letters in ((lower, TO_LOWER), (folded, TO_FOLDED)):
         codes = tokens.forms.translate(letters).codes()[tokens.form]
         _index_entries(table, codes, tokens.document_token_offsets, bits.astype(np.int64))
     return lower, folded
 
 
-def _word_bits(table: Array, codes: Array) -> Array:
+def word_bits(table: Array, codes: Array) -> Array:
     found = find_all(table, mix_arrays(codes, SEED))
     return np.where(found == MISSING, 0, found)
 
@@ -85,15 +89,29 @@ class Lookup:
         self.own = _tables(own)[1] if own else None
 
     def exactly(self, lower_codes: Array) -> Array:
-        return _word_bits(self._lower, lower_codes)
+        return word_bits(self._lower, lower_codes)
 
     def loosely(self, folded_codes: Array) -> Array:
-        return _word_bits(self.folded, folded_codes)
+        return word_bits(self.folded, folded_codes)
 
     def but_for_one_letter(self, lower: Strings) -> Array:
         bits = self.exactly(lower.codes())
         _find_with_one_twin(self._lower, lower, bits)
         return bits
+
+
+def own_name_scores(kinds: list[str], width: int) -> Array:
+    """What NAME_BITS of a user's entry add to labels of these types: no model knows that list.
+
+    The other types gain a little too, so that an entry inside a longer name does not break it up.
+    """
+    scores = np.zeros((NAME_BITS + 1, width), np.float32)
+    for bits in range(1, len(scores)):
+        listed = [name.upper() for name, bit in BIT.items() if bit & bits]
+        for label, kind in enumerate(kinds):
+            if kind and {*listed} & {*kinds}:
+                scores[bits, label] = _LISTED_TYPE_SCORE if kind in listed else _OTHER_TYPE_SCORE
+    return scores
 
 
 _lookups: weakref.WeakKeyDictionary[Gazetteers, Lookup] = weakref.WeakKeyDictionary()

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ner.arrays.cache import Rows
 from ner.arrays.hashing import hash_text, mix_arrays
 from ner.arrays.kernel import Array
 from ner.arrays.strings import expand_ranges, offsets_of
@@ -23,17 +24,15 @@ class States(NamedTuple):
 
 
 def _with_rows(features: Features, rows: Array, codes: Array) -> Features:
-    """Adds rows to the table, before the last one."""
-    known = len(features.table) - 1
-    table = np.insert(features.table, known, rows, axis=0)
-    return features._replace(table=table, row_code=np.insert(features.row_code, known, codes))
+    words = Rows.of(np.concatenate([features.words.copied(), rows]))
+    return features._replace(words=words, word_code=np.append(features.word_code, codes))
 
 
 def _regrouped(features: Features, row: Array, token: Array, sentence_offsets: Array) -> Features:
     """The features of new states, each of which has a `row` and belongs to a `token`."""
     own = features.own_names[token] if len(features.own_names) else features.own_names
     return Features(
-        features.table, features.row_code, row, features.context[token], sentence_offsets, own
+        features.words, features.word_code, row, features.context[token], sentence_offsets, own
     )
 
 
@@ -45,8 +44,8 @@ def _with_extra_states(
     token = np.repeat(np.arange(len(starts)), np.diff(offsets))
     is_extra = np.ones(offsets[-1], np.bool_)
     is_extra[offsets[:-1]] = False
-    row = features.row[token]
-    row[is_extra] = len(features.table) - 1 + expand_ranges(starts, ends)[0]
+    row = features.word[token]
+    row[is_extra] = len(features.word_code) + expand_ranges(starts, ends)[0]
     expanded = _regrouped(
         _with_rows(features, rows, codes), row, token, offsets[features.sentence_offsets]
     )
@@ -54,13 +53,13 @@ def _with_extra_states(
 
 
 def as_tokens(features: Features) -> tuple[Features, States]:
-    bounds = np.arange(len(features.row) + 1)
+    bounds = np.arange(len(features.word) + 1)
     return features, States(bounds[:-1], bounds[1:])
 
 
 def with_boundaries(features: Features) -> tuple[Features, States]:
-    rows = np.full((1, features.table.shape[1]), _BOUNDARY)
-    starts = np.zeros(len(features.row), np.int64)
+    rows = np.full((1, features.words.store.shape[1]), _BOUNDARY)
+    starts = np.zeros(len(features.word), np.int64)
     return _with_extra_states(features, rows, np.array([_BOUNDARY]), starts, starts + 1)
 
 
@@ -72,28 +71,28 @@ def with_morphemes(
     offsets = offsets_of(np.array([len(own) for own in tags], np.int64))
     owner = np.repeat(np.arange(len(tags)), np.diff(offsets))
     tag_codes = np.array([tag for own in tags for tag in own], np.int64)
-    rows = features.table[owner]
+    rows = features.words.take(owner)
     for column, value in (("root_part_of_speech", tag_codes), ("root_or_morpheme", _MORPHEME)):
         if column in layout.start:
             rows[:, layout.start[column]] = value
-    codes = mix_arrays(features.row_code[owner], tag_codes)
-    starts, ends = offsets[features.row], offsets[features.row + 1]
+    codes = mix_arrays(features.word_code[owner], tag_codes)
+    starts, ends = offsets[features.word], offsets[features.word + 1]
     return _with_extra_states(features, rows, codes, starts, ends)
 
 
 def as_words(features: Features, layout: Layout, kinds: Array) -> tuple[Features, States]:
     """No punctuation, and a name is one state with its suffix, whose endings and tags it takes."""
     token = np.flatnonzero(~np.isin(kinds, (PUNCTUATION, STOP, SUFFIX)))
-    row = features.row[token]
+    row = features.word[token]
     suffixed = np.flatnonzero(np.append(kinds, 0)[token + 1] == SUFFIX)
-    hosts, suffixes = row[suffixed], features.row[token[suffixed] + 1]
-    rows = features.table[hosts]
+    hosts, suffixes = row[suffixed], features.word[token[suffixed] + 1]
+    rows, suffix_rows = features.words.take(hosts), features.words.take(suffixes)
     for name in layout.word_columns:
         if "ending" in name or "tags" in name:
-            own = features.table[suffixes, layout.places(name)]
+            own = suffix_rows[:, layout.places(name)]
             rows[:, layout.places(name)] = np.where(own, own, rows[:, layout.places(name)])
-    codes = mix_arrays(mix_arrays(features.row_code[hosts], SUFFIX), features.row_code[suffixes])
-    row[suffixed] = len(features.table) - 1 + np.arange(len(suffixed))
+    codes = mix_arrays(mix_arrays(features.word_code[hosts], SUFFIX), features.word_code[suffixes])
+    row[suffixed] = len(features.word_code) + np.arange(len(suffixed))
     sentence_offsets = np.unique(np.searchsorted(token, features.sentence_offsets))
     words = _regrouped(_with_rows(features, rows, codes), row, token, sentence_offsets)
     return words, States(token, token + 1)

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -20,8 +21,9 @@ NUMBERED_COLUMNS = (
     "organization_generator", "person_generator", "numeric_value", "percent_sign", "oclock",
     "colon", "month", "currency", "rarely_common", "mention",
 )  # fmt: skip
-FARTHEST_OFFSET = 8  # as in CRF++
+_FARTHEST_OFFSET = 8  # as in CRF++
 _MOST_TERMS = 5000
+_WORTH_A_SUM = 3  # fewer templates at an offset are cheaper to look up than a row to remember
 _CELL = re.compile(r"%x\[\s*([+-]?\d{1,3})(?:\.\.([+-]?\d{1,3}))?\s*,\s*(\w{1,40})\s*\]")
 
 Cell = tuple[int, str]  # an offset and a column
@@ -50,8 +52,8 @@ def _parse_line(line: str) -> list[Template]:
     count = max(map(len, ranges), default=1)
     if any(len(offsets) not in (1, count) or not offsets for offsets in ranges):
         raise ValueError("its ranges must rise and be equally long")
-    if any(abs(offset) > FARTHEST_OFFSET for offsets in ranges for offset in offsets):
-        raise ValueError(f"offsets reach no further than {FARTHEST_OFFSET}")
+    if any(abs(offset) > _FARTHEST_OFFSET for offsets in ranges for offset in offsets):
+        raise ValueError(f"offsets reach no further than {_FARTHEST_OFFSET}")
     columns = [column_name(name) for _, _, name in cells]
     return [
         tuple(
@@ -83,10 +85,16 @@ def _width(column: str) -> int:
     return WORD_COLUMNS[column].width if column in WORD_COLUMNS else 1
 
 
-def _is_local(template: Template) -> bool:
-    """Whether it looks at one word only, so that its weights can be summed once for each word."""
-    offsets = {offset for offset, _ in template}
-    return len(offsets) == 1 and all(column in WORD_COLUMNS for _, column in template)
+def _summed(templates: list[Template]) -> list[Template]:
+    """Those whose weights are summed once for each word: they look at one word only."""
+    local = [
+        each
+        for each in templates
+        if len({offset for offset, _ in each}) == 1
+        and all(column in WORD_COLUMNS for _, column in each)
+    ]
+    at_offset = Counter(each[0][0] for each in local)
+    return [each for each in local if not each[0][0] or at_offset[each[0][0]] >= _WORTH_A_SUM]
 
 
 class Terms(NamedTuple):
@@ -95,27 +103,31 @@ class Terms(NamedTuple):
     salt: Array
     cell_offsets: Array
     row: Array
-    column: Array
+    column: Array  # of a word's row; context columns are counted back from its start
 
 
 class Layout:
     """Which columns some templates need, and where each stands in a row of codes."""
 
     def __init__(self, templates: list[Template]) -> None:
-        local = [each for each in templates if _is_local(each)]
-        joint = [each for each in templates if not _is_local(each)]
+        local = _summed(templates)
+        joint = [each for each in templates if each not in local]
         # The columns of joint templates come first: decoding copies only those for each token.
         shared = self._word_columns(joint)
         self.word_columns = self._word_columns(joint + local)
         starts = offsets_of(np.array([_width(column) for column in self.word_columns], np.int64))
         self.width, self.joint_width = int(starts[-1]), int(starts[len(shared)])
         self.start = dict(zip(self.word_columns, starts.tolist(), strict=False))
-        self.start |= {name: self.width + place for place, name in enumerate(CONTEXT_COLUMNS)}
-        self.local, self.joint, self.all = map(self._terms, (local, joint, templates))
-        self.local_offsets = np.array(sorted({each[0][0] for each in local}), np.int64)
+        self.start |= {name: at - len(CONTEXT_COLUMNS) for at, name in enumerate(CONTEXT_COLUMNS)}
+        self._lay_out(templates, local, joint)
         self.needs_statistics = any(
             WORD_COLUMNS[name].needs_statistics for name in self.word_columns
         )
+
+    def _lay_out(self, every: list[Template], local: list[Template], joint: list[Template]) -> None:
+        # Neighbours with one first cell share the search for the states where they fire.
+        self.local, self.joint, self.all = map(self._terms, (local, sorted(joint), every))
+        self.local_offsets = np.array(sorted({each[0][0] for each in local}), np.int64)
 
     def places(self, column: str) -> slice:
         return slice(self.start[column], self.start[column] + _width(column))

@@ -83,7 +83,7 @@ def _number_class(text: str) -> int:
 
 def _quantity(words: Words) -> Array:
     """The sort of number, or of word that goes with numbers: month, currency, numeral, per cent."""
-    numbers = _each(words, words.case_and_shape[0] == shapes.DIGITS, _number_class)
+    numbers = _each(words, words.case == shapes.DIGITS, _number_class)
     marks = words.is_among("%", "yuzde", "binde") + 2 * words.is_among("saat")
     return np.where(
         numbers, numbers, np.where(marks, marks, words.inflection_listed & _QUANTITY_BITS)
@@ -92,7 +92,7 @@ def _quantity(words: Words) -> Array:
 
 def _letter_case(words: Words) -> Array:
     """CS."""
-    return words.case_and_shape[0]
+    return words.case
 
 
 def _is_capital(words: Words) -> Array:
@@ -203,7 +203,7 @@ WORD_COLUMNS: dict[str, WordColumn] = {
     "name_root": _field(fields.FOLDED_NAME),
     "possessive": _field(fields.POSSESSIVE),
     "origin": WordColumn(lambda words: words.rows[:, fields.ORIGIN] + 1),
-    "shape": WordColumn(lambda words: words.case_and_shape[1]),
+    "shape": WordColumn(lambda words: shapes.shapes_of(words.forms)),
     "quantity": WordColumn(_quantity),
     "lists": _bits("folded_listed", BASE_BITS),
     "name_lists": _bits("name_listed", BASE_BITS),

@@ -14,13 +14,13 @@ from ner.morphology import fields
 from ner.morphology.analysis import Analysis
 from ner.morphology.analyzer import default_analyzer
 from ner.text.letters import TO_FOLDED, TO_LOWER
-from ner.text.shapes import cases_and_shapes
 
 
 @dataclass(frozen=True)
 class Words:
     forms: Strings
     kind: Array
+    case: Array
     choice: Array
     rows: Array  # see `ner.morphology.fields`
     lookup: Lookup
@@ -41,10 +41,6 @@ class Words:
     @cached_property
     def folded_code(self) -> Array:
         return self.folded.codes()
-
-    @cached_property
-    def case_and_shape(self) -> tuple[Array, Array]:
-        return cases_and_shapes(self.forms)
 
     @cached_property
     def analyses(self) -> list[Analysis]:

@@ -38,7 +38,7 @@ def _example(documents: list[Labelled], featurizer: Featurizer, gazetteers: Gaze
             if state_at[first] < state_at[stop]:
                 spans.append((state_at[first], state_at[stop], kind))
                 taken = stop
-    return features, labels_of(spans, len(features.row), featurizer.recipe.scheme)
+    return features, labels_of(spans, len(features.word), featurizer.recipe.scheme)
 
 
 def _frequent_keys(examples: list[Example], terms: Terms, min_count: int) -> Array:

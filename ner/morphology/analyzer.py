@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ner.arrays.hashing import MISSING, new_table
+from ner.arrays.hashing import MISSING
 from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings, offsets_of
 from ner.morphology import fields, search
@@ -15,7 +15,7 @@ from ner.morphology.lexicon import LEXICON_PATH, Lexicon
 from ner.morphology.phonology import Sound
 from ner.text import casing
 from ner.text.letters import TO_FOLDED, TO_LOWER
-from ner.text.scanner import SUFFIX
+from ner.text.scanner import SUFFIX, WORD
 from ner.text.tokenizer import tokenize
 
 _KINDS = ("exact", "respelled", "guessed")
@@ -49,16 +49,12 @@ class Analyzer:
         self._graph = builder.build()
         self._morphemes = list(zip(builder.letters, builder.tags, strict=True))
         is_proper = np.array(["Prop" in tags for tags, _, _ in lexicon.paradigms])
-        size = lexicon.letters.size
-        self._stems = search.Stems(
-            *lexicon.letters,
+        self._stems = search.Stems.new(
+            lexicon.letters,
             entrances[lexicon.paradigm],
             is_proper[lexicon.paradigm],
             np.array(special),
-            np.zeros((2, *new_table(size * 2 // 3).shape), np.int64),
-            np.empty((2, size), np.int64),
         )
-        search.index_stems(self._stems)
         self._roots = fields.Roots(
             lexicon.roots.translate(TO_LOWER).codes(),
             lexicon.roots.translate(TO_FOLDED).codes(),
@@ -119,6 +115,12 @@ class Analyzer:
             [self.spell_out(word, next(remaining)) for _ in range(count)]
             for word, count in zip(forms.unpack(), counts.tolist(), strict=True)
         ]
+
+    def known_analyses(self, word: str) -> list[Analysis]:
+        """Those of a word of letters alone that are no guess, in half the time of `analyses`."""
+        paths, _ = self.paths(Strings.pack([word]), np.array([WORD], np.uint8))
+        known = (path for path in paths.tolist() if path[search.ORIGIN] != search.GUESSED)
+        return [self.spell_out(word, path) for path in known]
 
     def chosen(self, forms: Strings, kinds: Array, choices: Array) -> list[Analysis]:
         """One analysis of each form, by its place among that form's."""

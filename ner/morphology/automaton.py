@@ -12,7 +12,8 @@ from ner.morphology.phonology import VOWEL, Sound, spell
 from ner.text.casing import to_ascii
 
 END = 0  # the node where a word ends
-END_BIT = 1 << 26  # in `openings`, after one bit for each ASCII letter
+WORD_END, NO_LETTER, _OPENINGS = range(26, 29)  # what can come next, after the ASCII letters
+_MOST_EDGES = 63
 OTHER, DERIVATION, PART_OF_SPEECH, CASE, POSSESSIVE, PROPER = range(6)
 _ROLES = {
     DERIVATION: "^DB",
@@ -33,7 +34,7 @@ class Suffix(NamedTuple):
 
 class Graph(NamedTuple):
     edge_offsets: Array  # the edges that leave each node
-    openings: Array  # for each edge, a bit for each letter that can come first along it
+    ways: Array  # [node, opening]: a bit for each of the node's edges along which it can come first
     target: Array
     letters: Array
     letter_offsets: Array
@@ -110,20 +111,31 @@ class GraphBuilder:
                 if (target := self._node(suffix.state, left)) is not None:
                     self._add_edge(letters, suffix.tags, target)
 
-    def _openings(self, edge_offsets: Array, targets: Array) -> Array:
+    def _ways(self, edge_offsets: Array, targets: Array) -> Array:
+        if np.diff(edge_offsets).max() > _MOST_EDGES:
+            raise ValueError(f"a state of suffixes.txt has over {_MOST_EDGES} spellings; split it")
         bits = {
             letters: 1 << ord(to_ascii(letters[0])) - ord("a") for letters in {*self.letters} - {""}
         }
         own = np.array([bits.get(letters, 0) for letters in self.letters])
         source = np.repeat(np.arange(len(edge_offsets) - 1), np.diff(edge_offsets))
         nodes = np.zeros(len(edge_offsets) - 1, np.int64)
-        nodes[END] = END_BIT
-        while True:
-            openings = np.where(own != 0, own, nodes[targets])
-            before = nodes.copy()
-            np.bitwise_or.at(nodes, source, openings[edge_offsets[0] :])
-            if (before == nodes).all():
-                return openings
+        nodes[END] = 1 << WORD_END
+        before = np.zeros_like(nodes)
+        while (before != nodes).any():
+            openings, before = (
+                np.where(own != 0, own, nodes[targets])[edge_offsets[0] :],
+                nodes.copy(),
+            )
+            np.bitwise_or.at(nodes, source, openings)
+        place = np.arange(edge_offsets[0], edge_offsets[-1]) - edge_offsets[source]
+        bits_of_edges = (openings[:, None] >> np.arange(_OPENINGS) & 1) << place[:, None]
+        ways = np.zeros((len(nodes), _OPENINGS), np.int64)
+        has_edges = np.diff(edge_offsets) > 0
+        ways[has_edges] = np.add.reduceat(
+            bits_of_edges, edge_offsets[:-1][has_edges] - edge_offsets[0]
+        )
+        return ways
 
     def build(self) -> Graph:
         for tags, node in self._entrances:
@@ -137,7 +149,7 @@ class GraphBuilder:
         codes = {tag: hash_text(tag) for tag in set(flat)}
         return Graph(
             edge_offsets,
-            self._openings(edge_offsets, targets),
+            self._ways(edge_offsets, targets),
             targets,
             *Strings.pack(self.letters),
             offsets_of(np.array([len(edge_tags) for edge_tags in self.tags])),

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ner.arrays.cache import RowCache
-from ner.arrays.hashing import mix_arrays, number_distinct
+from ner.arrays.cache import RowCache, Rows
+from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
 from ner.arrays.strings import offsets_of
 from ner.morphology import fields, scoring
@@ -28,7 +28,7 @@ class Readings:
     of_token: Array
     form: Array
     choice: Array  # the analysis's place among its form's
-    rows: Array  # see `fields`
+    rows: Rows  # see `fields`
     code: Array  # the same in every batch
 
     def analyses(self, tokens: Tokens) -> list[Analysis]:
@@ -40,14 +40,14 @@ def _contenders(rows: Array, counts: Array) -> tuple[Array, Array]:
     """Drops the analyses that score so far below their form's best that no context saves them."""
     starts, scores = offsets_of(counts)[:-1], rows[:, fields.SCORE]
     kept = scores >= np.repeat(np.maximum.reduceat(scores, starts), counts) - _HOPELESS_MARGIN
-    return rows[kept], np.add.reduceat(kept, starts, dtype=np.int64)
+    return rows[kept, : fields.LASTING_FIELDS], np.add.reduceat(kept, starts, dtype=np.int64)
 
 
 class Disambiguator:
     def __init__(self, weights: Array) -> None:
         self._weights = weights.astype(np.int16)
         self._analyzer = default_analyzer()
-        self._cache = RowCache((fields.FIELD_COUNT,), np.int64, megabytes=_CACHE_MEGABYTES)
+        self._cache = RowCache((fields.LASTING_FIELDS,), np.int64, megabytes=_CACHE_MEGABYTES)
 
     def __call__(self, tokens: Tokens) -> Readings:
         def analyze(new: Array) -> tuple[Array, Array]:
@@ -70,10 +70,15 @@ class Disambiguator:
         )
         choices = np.empty(len(tokens.form), np.int64)
         scoring.choose(self._weights, lattice, scoring.Trellis.new(), choices)
-        chosen = starts[tokens.form] + choices
-        of_token, firsts = number_distinct(mix_arrays(chosen, 1))
-        form, own = tokens.form[firsts], rows.take(chosen[firsts], 0)
-        choice = own[:, fields.CHOICE].copy()
+        # Each analysis of each form has a number; those that were chosen become the readings.
+        firsts = offsets_of(ends - starts)
+        chosen, is_used = firsts.take(tokens.form) + choices, np.zeros(firsts[-1], np.bool_)
+        is_used[chosen] = True
+        used = np.flatnonzero(is_used)
+        of_token = (np.cumsum(is_used, dtype=np.int32) - 1).take(chosen)
+        form = np.repeat(np.arange(len(starts)), ends - starts)[used]
+        own = Rows(rows, (starts - firsts[:-1])[form] + used)
+        choice = own.column(fields.CHOICE)
         return Readings(of_token, form, choice, own, mix_arrays(tokens.form_code[form], choice))
 
 

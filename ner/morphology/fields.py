@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from ner.arrays.hashing import MISSING, SEED, hash_text, mix
-from ner.arrays.kernel import Array, kernel, step
+from ner.arrays.kernel import Array, inline_step, kernel
 from ner.arrays.strings import Strings
 from ner.morphology import automaton, search
 from ner.morphology.automaton import Graph
-from ner.morphology.search import EDGE_COUNT, FIRST_EDGE, GUESSED, STEM, Stems, plain_lower
+from ner.morphology.search import EDGE_COUNT, FIRST_EDGE, GUESSED, STEM, Stems, is_name, plain_lower
 from ner.text.letters import UPPER, class_of, folded
 from ner.text.scanner import SUFFIX
 
@@ -23,16 +23,19 @@ from ner.text.scanner import SUFFIX
     TAGS,  # all of them
     ROOT_PART_OF_SPEECH,
     DERIVATIONS,
-    ROOT_FREQUENCY,
-    SUFFIX_LENGTH,
     FOLDED_ROOT,
     FOLDED_WORD,  # after respelling
     FOLDED_CASELESS,  # the word without its case suffix: bankası for bankasından
     FOLDED_NAME,  # the longest known name that the word can inflect, in whichever analysis
-    PATH,  # which of the form's paths this is
-    CHOICE,  # and which of its analyses
+    CHOICE,  # which of the form's analyses this is
+    PATH,  # and which of its paths
+    ROOT_FREQUENCY,
+    SUFFIX_LENGTH,
     FIELD_COUNT,
 ) = range(20)
+# Once a row has its score, only these are needed. They fill two lines of the processor's cache,
+# and the choice in a sentence reads the first alone.
+LASTING_FIELDS = PATH
 APOSTROPHE_SUFFIX = hash_text("Apost")
 
 
@@ -42,7 +45,7 @@ class Roots(NamedTuple):
     frequency: Array
 
 
-@step
+@inline_step
 def _describe_root(
     stems: Stems, roots: Roots, chars: Array, start: int, path: Array, row: Array
 ) -> int:
@@ -62,7 +65,7 @@ def _describe_root(
     return word
 
 
-@step
+@inline_step
 def _describe_suffixes(graph: Graph, path: Array, word: int, row: Array) -> None:
     row[TAGS] = row[INFLECTION] = SEED
     for edge in path[FIRST_EDGE : FIRST_EDGE + path[EDGE_COUNT]]:
@@ -87,7 +90,7 @@ def _describe_suffixes(graph: Graph, path: Array, word: int, row: Array) -> None
     row[FOLDED_WORD], row[FOLDED_CASELESS] = word, row[FOLDED_CASELESS] or word
 
 
-@step
+@inline_step
 def _is_repeat(rows: Array, first: int, row: int) -> bool:
     for earlier in range(first, row):
         if rows[earlier, TAGS] == rows[row, TAGS] and rows[earlier, ROOT] == rows[row, ROOT]:
@@ -114,7 +117,7 @@ def describe_paths(
         name, name_length, is_common = 0, 0, False
         for path in own:
             stem = path[STEM]
-            if stem != MISSING and not stems.is_proper[stem]:
+            if stem != MISSING and not is_name(stems, stem):
                 is_common |= path[search.ORIGIN] == search.EXACT
             elif stem != MISSING and path[search.ROOT_LENGTH] > name_length:
                 name, name_length = roots.folded_code[stem], path[search.ROOT_LENGTH]
@@ -123,7 +126,7 @@ def describe_paths(
         hides_names = is_common and class_of(forms.chars[start]) != UPPER
         for number in range(len(own)):
             path, row = own[number], rows[used]
-            if hides_names and path[STEM] != MISSING and stems.is_proper[path[STEM]]:
+            if hides_names and path[STEM] != MISSING and is_name(stems, path[STEM]):
                 continue
             for field in range(FIELD_COUNT):
                 row[field] = 0

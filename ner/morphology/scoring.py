@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ner.arrays.hashing import SEED, mix
+from ner.arrays.hashing import SEED, mix, plus, times
 from ner.arrays.kernel import Array, inline_step, kernel
+from ner.arrays.memory import AHEAD, prefetch
 from ner.morphology import fields as f
 from ner.morphology.search import MOST_ANALYSES
 from ner.text.tokenizer import LONGEST_SENTENCE
@@ -43,7 +44,7 @@ class Trellis(NamedTuple):
 @inline_step
 def _place(template: int, first: int, second: int) -> int:
     """The top bits of a product depend on every bit of its factors."""
-    return (((first * 1021) ^ second ^ (SEED * template)) * SEED >> 45) & (WEIGHT_COUNT - 1)
+    return times(times(first, 1021) ^ second ^ times(SEED, template), SEED) >> 45 & WEIGHT_COUNT - 1
 
 
 @inline_step
@@ -92,8 +93,10 @@ def pair_places(rows: Array, left: int, right: int) -> tuple[int, ...]:
         _place(30, rows[left, f.INFLECTION], rows[right, f.INFLECTION]),
         _place(31, rows[left, f.PART_OF_SPEECH], rows[right, f.PART_OF_SPEECH]),
         _place(32, rows[left, f.ROOT], rows[right, f.INFLECTION]),
-        _place(33, rows[left, f.CASE] + rows[left, f.PART_OF_SPEECH], rows[right, f.ROOT]),
-        _place(34, rows[left, f.CASE], rows[right, f.POSSESSIVE] + rows[right, f.PART_OF_SPEECH]),
+        _place(33, plus(rows[left, f.CASE], rows[left, f.PART_OF_SPEECH]), rows[right, f.ROOT]),
+        _place(
+            34, rows[left, f.CASE], plus(rows[right, f.POSSESSIVE], rows[right, f.PART_OF_SPEECH])
+        ),
     )
 
 
@@ -116,9 +119,15 @@ def score_words(weights: Array, rows: Array, words: Array, cases: Array) -> None
 def choose(weights: Array, lattice: Lattice, trellis: Trellis, choices: Array) -> None:
     """For each token, the place of its best analysis among its form's."""
     rows, scores, back = lattice.rows, trellis.scores, trellis.back
+    expected = lattice.sentence_offsets[0]
     for sentence in range(len(lattice.sentence_offsets) - 1):
         start, end = lattice.sentence_offsets[sentence], lattice.sentence_offsets[sentence + 1]
         left, left_count = 0, 0
+        while expected < min(end + AHEAD, len(choices)):
+            form = lattice.token_form[expected]
+            for option in range(3):
+                prefetch(rows, min(lattice.starts[form] + option, lattice.ends[form] - 1), 0)
+            expected += 1
         for token in range(start, end):
             form, now = lattice.token_form[token], token & 1
             first, count = lattice.starts[form], lattice.ends[form] - lattice.starts[form]

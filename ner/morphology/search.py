@@ -5,14 +5,16 @@ letters are equal and a stretched letter stands for one or two. The search follo
 its cost does not grow with the number of possible spellings.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from ner.arrays.hashing import MISSING, SEED, find, mix, slot_of
+from ner.arrays.bits import lowest_bit
+from ner.arrays.hashing import MISSING, SEED, expect, find, mix, slot_count, slot_of
 from ner.arrays.kernel import Array, inline_step, integer, kernel, step
+from ner.arrays.memory import prefetch
 from ner.arrays.strings import Strings
-from ner.morphology.automaton import END, END_BIT, Graph
+from ner.morphology.automaton import END, NO_LETTER, WORD_END, Graph
 from ner.text.letters import DIGIT, TO_LOWER, UPPER, class_of, folded
 from ner.text.scanner import DOT, NUMBER, ORDINAL, SUFFIX, WORD
 
@@ -29,29 +31,41 @@ PATH_WIDTH = FIRST_EDGE + _LONGEST_PATH
 CARDINAL, REAL, ORDINAL_NUMBER, CLOCK, PUNCTUATION_MARK, WHOLE_NAME, BARE_SUFFIX = range(7)
 GUESSED_NAMES, SUFFIXES = 7, 19
 _COMMON, _PROPER = 1, 2
+_ENTRANCE, _KIND, _NEXT_ALIKE = range(3)  # the columns of `Stems.links`
 
 
 class Stems(NamedTuple):
     letters: Array
     letter_offsets: Array
-    entrance: Array
-    is_proper: Array
     special: Array
-    # Two indexes, by letters and by skeleton: a table to one stem, and a chain to the others.
+    # Two indexes, by letters and by skeleton: a table to one stem, whose links lead to the others.
     tables: Array
-    chains: Array
+    links: Array
+
+    @classmethod
+    def new(cls, letters: Strings, entrance: Array, is_proper: Array, special: Array) -> Self:
+        tables = np.zeros((2, slot_count(letters.size * 2 // 3), 2), np.int64)
+        links = np.empty((letters.size, _NEXT_ALIKE + len(tables)), np.int32)
+        links[:, _ENTRANCE], links[:, _KIND] = entrance, np.where(is_proper, _PROPER, _COMMON)
+        stems = cls(*letters, special, tables, links)
+        _index_stems(stems)
+        return stems
 
 
 class Scratch(NamedTuple):
     word: Array
     skeleton: Array
     is_stretched: Array
-    stack: Array  # for each depth: the edge being tried, the node's last edge, the position
+    keys: Array  # for each beginning of the word
+    edges: Array  # the path so far
+    forks: Array  # where the walk has edges left to try: node, ways, position and depth
 
     @classmethod
     def new(cls) -> "Scratch":
         letters = (np.zeros(2 * LONGEST_WORD + 1, np.int32) for _ in range(3))
-        return cls._make([*letters, np.zeros((_LONGEST_PATH, 3), np.int64)])
+        keys = np.zeros(2 * LONGEST_WORD, np.int64)
+        walk = np.zeros(_LONGEST_PATH, np.int64), np.zeros((_LONGEST_PATH, 4), np.int64)
+        return cls._make([*letters, keys, *walk])
 
 
 @inline_step
@@ -60,9 +74,14 @@ def plain_lower(char: int) -> int:
     return folded(char) if char in (ord("â"), ord("î"), ord("û")) else char
 
 
+@inline_step
+def is_name(stems: Stems, stem: int) -> bool:
+    return stems.links[stem, _KIND] == _PROPER
+
+
 @kernel
-def index_stems(stems: Stems) -> None:
-    for stem in range(len(stems.entrance)):
+def _index_stems(stems: Stems) -> None:
+    for stem in range(len(stems.links)):
         exact, skeleton, previous = SEED, SEED, 0
         for position in range(stems.letter_offsets[stem], stems.letter_offsets[stem + 1]):
             exact = mix(exact, stems.letters[position])
@@ -72,7 +91,7 @@ def index_stems(stems: Stems) -> None:
         for mode, key in enumerate((exact, skeleton)):
             table = stems.tables[mode]
             slot = slot_of(table, key)
-            stems.chains[mode, stem] = table[slot, 1] - 1
+            stems.links[stem, _NEXT_ALIKE + mode] = table[slot, 1] - 1
             table[slot, 0], table[slot, 1] = key, stem + 1
 
 
@@ -121,12 +140,23 @@ def _match(scratch: Scratch, mode: int, position: int, letters: Array, start: in
 
 
 @inline_step
-def _opening_bit(char: int) -> int:
+def _opening(char: int) -> int:
     letter = folded(char) - ord("a")
-    return END_BIT if char == 0 else (1 << letter if 0 <= letter < 26 else 0)
+    return WORD_END if char == 0 else (letter if 0 <= letter < WORD_END else NO_LETTER)
 
 
-@step
+@inline_step
+def _ways_on(graph: Graph, scratch: Scratch, mode: int, node: int, position: int) -> int:
+    """A bit for each of the node's edges along which the word may go on from here."""
+    if mode == EXACT:
+        return graph.ways[node, _opening(scratch.word[position])]
+    ways = graph.ways[node, _opening(scratch.skeleton[position])]
+    if position and scratch.is_stretched[position - 1]:
+        ways |= graph.ways[node, _opening(scratch.skeleton[position - 1])]
+    return ways
+
+
+@inline_step
 def _walk(
     graph: Graph,
     scratch: Scratch,
@@ -137,41 +167,29 @@ def _walk(
     count: int,
 ) -> int:
     """Adds the paths from an entrance to the word's end. Their edges are filled in, no more."""
-    stack, depth = scratch.stack, 0
-    stack[0, 0], stack[0, 1], stack[0, 2] = entrance - 1, entrance + 1, position
+    word, edges, forks = scratch.skeleton if mode else scratch.word, scratch.edges, scratch.forks
+    edge, depth, waiting = entrance, 0, 0
     for _ in range(_MOST_STEPS):
-        if depth < 0 or count == len(paths):
-            break
-        edge, last, position = stack[depth, 0] + 1, stack[depth, 1], stack[depth, 2]
-        if mode == EXACT:
-            wanted = _opening_bit(scratch.word[position])
-        else:
-            wanted = _opening_bit(scratch.skeleton[position])
-            if position and scratch.is_stretched[position - 1]:
-                wanted |= _opening_bit(scratch.skeleton[position - 1])
-        while edge < last and not graph.openings[edge] & wanted:
-            edge += 1
-        if edge >= last:
-            depth -= 1
-            continue
-        stack[depth, 0] = edge
+        edges[depth], node, ways = edge, graph.target[edge], 0
         start, end = graph.letter_offsets[edge], graph.letter_offsets[edge + 1]
-        position = _match(scratch, mode, position, graph.letters, start, end)
-        if position < 0:
-            continue
-        node = graph.target[edge]
-        if node != END and depth + 1 < _LONGEST_PATH:
-            depth += 1
-            stack[depth, 0], stack[depth, 1] = (
-                graph.edge_offsets[node] - 1,
-                graph.edge_offsets[node + 1],
-            )
-            stack[depth, 2] = position
-        elif node == END and (scratch.skeleton if mode else scratch.word)[position] == 0:
-            paths[count, EDGE_COUNT] = depth + 1
-            for level in range(depth + 1):
-                paths[count, FIRST_EDGE + level] = stack[level, 0]
+        position, depth = _match(scratch, mode, position, graph.letters, start, end), depth + 1
+        if position >= 0 and node != END and depth < _LONGEST_PATH:
+            ways = _ways_on(graph, scratch, mode, node, position)
+        elif position >= 0 and node == END and word[position] == 0 and count < len(paths):
+            paths[count, EDGE_COUNT] = depth
+            for level in range(depth):
+                paths[count, FIRST_EDGE + level] = edges[level]
             count += 1
+        if not ways:
+            if not waiting or count == len(paths):
+                break
+            waiting -= 1
+            fork = forks[waiting]
+            node, ways, position, depth = fork[0], fork[1], fork[2], fork[3]
+        edge, ways = graph.edge_offsets[node] + lowest_bit(ways), ways & (ways - 1)
+        fork = forks[waiting]
+        fork[0], fork[1], fork[2], fork[3] = node, ways, position, depth
+        waiting += ways != 0
     return count
 
 
@@ -181,25 +199,45 @@ def _mark(paths: Array, first: int, count: int, stem: int, root_length: int, ori
         paths[row, STEM], paths[row, ROOT_LENGTH], paths[row, ORIGIN] = stem, root_length, origin
 
 
+@inline_step
+def _stem_length(stems: Stems, scratch: Scratch, mode: int, stem: int, position: int) -> int:
+    """The letters of a stem whose key the word has up to `position`, or 0 if it is no match."""
+    if mode == EXACT:
+        return position
+    start, end = stems.letter_offsets[stem], stems.letter_offsets[stem + 1]
+    return end - start if _match(scratch, mode, 0, stems.letters, start, end) >= 0 else 0
+
+
 @step
 def _search(
     stems: Stems, graph: Graph, scratch: Scratch, mode: int, skipped: int, paths: Array, count: int
 ) -> tuple[int, int]:
     """Tries every stem that begins the word. Also says which kinds of stem gave a path."""
-    word, key, found, position = scratch.skeleton if mode else scratch.word, SEED, 0, 0
-    while word[position]:
-        key = mix(key, word[position])
-        position += 1
-        stem = find(stems.tables[mode], key)
+    word, key, found, length = scratch.skeleton if mode else scratch.word, SEED, 0, 0
+    table, keys = stems.tables[mode], scratch.keys
+    # Each step asks for what the next will read, for all the word's beginnings at once.
+    while word[length]:
+        keys[length] = key = mix(key, word[length])
+        expect(table, key)
+        length += 1
+    for last in range(length):
+        keys[last] = find(table, keys[last])
+        prefetch(stems.links, keys[last], 0)
+    for position in range(1, length + 1):
+        stem = keys[position - 1]
         while stem != MISSING:
-            start, end = stems.letter_offsets[stem], stems.letter_offsets[stem + 1]
-            kind = _PROPER if stems.is_proper[stem] else _COMMON
-            if not kind & skipped and _match(scratch, mode, 0, stems.letters, start, end) >= 0:
-                first = count
-                count = _walk(graph, scratch, mode, stems.entrance[stem], position, paths, count)
-                _mark(paths, first, count, stem, end - start, mode)
-                found |= kind if count > first else 0
-            stem = stems.chains[mode, stem]
+            entrance, kind = stems.links[stem, _ENTRANCE], stems.links[stem, _KIND]
+            node = graph.target[entrance]
+            if not kind & skipped and (
+                _ways_on(graph, scratch, mode, node, position)
+                or (node == END and position == length)
+            ):
+                first, size = count, _stem_length(stems, scratch, mode, stem, position)
+                if size:
+                    count = _walk(graph, scratch, mode, entrance, position, paths, count)
+                    _mark(paths, first, count, stem, size, mode)
+                    found |= kind if count > first else 0
+            stem = stems.links[stem, _NEXT_ALIKE + mode]
     return count, found
 
 
@@ -296,7 +334,7 @@ def _analyze_form(
     if is_capital or not is_known:
         for row in range(count):
             stem = paths[row, STEM]
-            if stem != MISSING and stems.is_proper[stem] and paths[row, ROOT_LENGTH] == length:
+            if stem != MISSING and is_name(stems, stem) and paths[row, ROOT_LENGTH] == length:
                 return count
         count = _whole(special[WHOLE_NAME], length, guessed, paths, count)
     return count

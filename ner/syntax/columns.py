@@ -59,7 +59,7 @@ def _add_context(table: Array, sentence_offsets: Array) -> None:
 def word_table(words: Words, statistics: WordStatistics) -> Array:
     tokens, readings, reading = words.tokens, words.readings, words.reading
     word, caseless, root = (
-        readings.rows[:, field]
+        readings.rows.column(field)
         for field in (fields.FOLDED_WORD, fields.FOLDED_CASELESS, fields.FOLDED_ROOT)
     )
     clusters = statistics.of_words(tokens.forms.codes()[readings.form], word, caseless, root)

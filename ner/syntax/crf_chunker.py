@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ner.arrays.cache import Rows
 from ner.corpora.labelled import Labelled
 from ner.crf.crfsuite import ReferenceTagger, Trainer
 from ner.crf.decoder import Decoder
 from ner.crf.schemes import labels_of
 from ner.crf.weights import Weights
-from ner.features.keys import OUTSIDE, Features, feature_keys
+from ner.features.keys import Features, feature_keys
 from ner.features.templates import Layout, Template
 from ner.features.word_statistics import WordStatistics
 from ner.syntax.columns import AT, word_table
@@ -29,17 +30,17 @@ class _ChunkLayout(Layout):
     def __init__(self, text: str) -> None:
         cells = ([cell.split(".") for cell in name.split("+")] for name in text.split())
         joint = [tuple((int(offset), column) for offset, column in each) for each in cells]
-        self.start = {"bias": 0} | {column: place + 1 for column, place in AT.items()}
-        self.local, self.joint, self.all = map(self._terms, ([_BIAS], joint, [_BIAS, *joint]))
-        self.local_offsets, self.joint_width = np.zeros(1, np.int64), 0
+        self.start = {"bias": 0} | {column: place - len(AT) for column, place in AT.items()}
+        self.width, self.joint_width = 1, 0
+        self._lay_out([_BIAS, *joint], [_BIAS], joint)
 
 
 def _features(words: Words, statistics: WordStatistics) -> Features:
-    codes = np.array([1, OUTSIDE])
+    bias = np.ones((1, 1), np.int64)
     context = word_table(words, statistics)[:-1]
     context += 1  # a template does not fire on 0
     rows = np.zeros(len(words), np.int32)
-    return Features(codes.reshape(2, 1), codes, rows, context, words.sentence_offsets)
+    return Features(Rows.of(bias), bias[0], rows, context, words.sentence_offsets)
 
 
 class CrfChunker:

@@ -41,7 +41,7 @@ def lemmas(words: Words, chosen: Array) -> Strings:
         guessed.tolist(), Strings.cut(forms.chars, starts[guessed], ends).unpack(), strict=True
     ):
         roots[row] = root
-    for row in np.flatnonzero(readings.rows[reading, fields.DERIVATIONS]).tolist():
+    for row in np.flatnonzero(readings.rows.column(fields.DERIVATIONS)[reading]).tolist():
         roots[row] = lemma_of(analyzer.spell_out(forms.at(row), paths[row].tolist()))
     # Before an apostrophe stands a name, which is its own dictionary form: Bakanlığı'na.
     is_name = words.stop[chosen] - words.first[chosen] > 1

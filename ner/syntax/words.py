@@ -77,9 +77,9 @@ class Words:
 
     def tag_columns(self) -> Array:
         """A row of `word_classes.COLUMNS` for each word, worked out once for each tag sequence."""
-        tags = self.readings.rows[:, fields.TAGS]
+        tags = self.readings.rows.column(fields.TAGS)
         suffix = tags[self.readings.of_token[self.stop - 1]] * (self.stop - self.first - 1)
-        is_sign = np.isin(self.readings.rows[:, fields.ROOT], _SIGN_CODES)
+        is_sign = np.isin(self.readings.rows.column(fields.ROOT), _SIGN_CODES)
         keys = mix_arrays(mix_arrays(tags, is_sign)[self.reading], suffix)
         numbers, firsts = number_distinct(keys)
 

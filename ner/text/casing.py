@@ -1,6 +1,17 @@
 """Turkish letter case. Every function keeps the length of its text, so offsets stay valid."""
 
-_TO_ASCII = str.maketrans("çğıöşüâîûÇĞİÖŞÜÂÎÛ", "cgiosuaiuCGIOSUAIU")
+_LATIN = 0x250
+
+
+def letter_table(letters: str, replacements: str) -> list[str]:
+    """For `str.translate`, which raises and catches an error for each letter that a dict lacks."""
+    table = list(map(chr, range(_LATIN)))
+    for letter, replacement in zip(letters, replacements, strict=True):
+        table[ord(letter)] = replacement
+    return table
+
+
+_TO_ASCII = letter_table("çğıöşüâîûÇĞİÖŞÜÂÎÛ", "cgiosuaiuCGIOSUAIU")
 
 
 def lower(text: str) -> str:
@@ -27,4 +38,5 @@ def to_ascii(text: str) -> str:
 
 def fold(text: str) -> str:
     """One key for the spellings that differ only in case and in Turkish letters."""
-    return to_ascii(lower(text))
+    small = text.replace("İ", "i").lower()
+    return small if small.isascii() else small.translate(_TO_ASCII)

@@ -5,15 +5,17 @@ invisible characters and mends text that was decoded with the wrong code page.
 """
 
 import unicodedata
-from typing import NamedTuple
+from functools import cache
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ner.arrays.hashing import MISSING, build_table, find, hash_span, hash_text
-from ner.arrays.kernel import Array, kernel, step
-from ner.arrays.strings import Strings
+from ner.arrays.kernel import Array, inline_step, step
 
 _DROPPED = -1
+_FIRST_ACCENT, _LAST_ACCENT = 0x300, 0x36F
+_GARBLED_OPENINGS = (0xC2, 0xC3, 0xC4, 0xC5, 0xE2)
 _PLAIN = {
     "'": "’‘`´ʼʻ′‛＇",
     '"': "“”„‟«»″",
@@ -58,63 +60,81 @@ def _sequences() -> dict[str, str]:
     return sequences
 
 
-_REPLACEMENTS = _replacements()
-_RUNS = _sequences()
-_SEQUENCES = build_table(
-    np.array([hash_text(run) for run in _RUNS]), np.array([ord(one) for one in _RUNS.values()])
-)
+class Mends(NamedTuple):
+    replacements: Array
+    simple: Array  # the same, with 0 where a replacement is not all there is to it
+    sequences: Array
+
+
+@cache
+def mends() -> Mends:
+    replacements, runs = _replacements(), _sequences()
+    simple = replacements.clip(min=0).astype(np.uint16)
+    simple[[ord("\r"), *_GARBLED_OPENINGS, *map(ord, _READ_AS_1252)]] = 0
+    simple[_FIRST_ACCENT : _LAST_ACCENT + 1] = 0
+    keys, letters = [hash_text(run) for run in runs], [ord(one) for one in runs.values()]
+    return Mends(replacements, simple, build_table(np.array(keys), np.array(letters)))
+
+
 _MISREAD = np.array([ord(_READ_AS_1252.get(chr(byte), chr(byte))) for byte in range(256)], np.int32)
 
 
 class Cleaned(NamedTuple):
-    text: Strings
-    starts: Array  # for each clean character, the span that it had in its own document
+    """Room for one document and a line feed after it."""
+
+    chars: Array
+    starts: Array  # for each clean character, the span that it had
     ends: Array
+
+    @classmethod
+    def new(cls, length: int) -> Self:
+        return cls(*(np.empty(length + 1, np.int32) for _ in cls._fields))
 
 
 @step
-def _lacks_turkish_letters(chars: Array, start: int, end: int) -> bool:
+def _lacks_turkish_letters(chars: Array) -> bool:
     """Whether ý, þ and ð may stand for ı, ş and ğ; beside those they are Icelandic or Czech."""
-    for position in range(start, end):
+    for position in range(len(chars)):
         if chars[position] in (0x11E, 0x11F, 0x130, 0x131, 0x15E, 0x15F):
             return False
     return True
 
 
-@kernel
-def _clean(text: Strings, replacements: Array, sequences: Array, cleaned: Cleaned) -> None:
-    chars, clean_chars, count = text.chars, cleaned.text.chars, 0
-    for document in range(len(text.offsets) - 1):
-        start, end = text.offsets[document], text.offsets[document + 1]
-        misread = _lacks_turkish_letters(chars, start, end)
-        position = start
-        while position < end:
-            char, width = chars[position], 1
-            following = chars[position + 1] if position + 1 < end else 0
-            if 0x300 <= following <= 0x36F or 0xC2 <= char <= 0xC5 or char == 0xE2:
-                for length in range(min(3, end - position), 1, -1):
-                    whole = find(sequences, hash_span(chars, position, position + length))
-                    if whole != MISSING:
-                        char, width = whole, length
-                        break
-            if misread and char < 256:
-                char = _MISREAD[char]
-            if char == ord("\r") and following != ord("\n"):
-                char = ord("\n")
-            elif char < len(replacements):
-                char = replacements[char]
-            if char != _DROPPED:
-                clean_chars[count] = char
-                cleaned.starts[count] = position - start
-                cleaned.ends[count] = position + width - start
-                count += 1
-            position += width
-        cleaned.text.offsets[document + 1] = count
+@inline_step
+def _mend(chars: Array, position: int, mends: Mends, misread: bool) -> tuple[int, int]:
+    """The clean character that begins here, and how many it stands for."""
+    char, width = chars[position], 1
+    following = chars[position + 1] if position + 1 < len(chars) else 0
+    if _FIRST_ACCENT <= following <= _LAST_ACCENT or char in _GARBLED_OPENINGS:
+        for length in range(min(3, len(chars) - position), 1, -1):
+            whole = find(mends.sequences, hash_span(chars, position, position + length))
+            if whole != MISSING:
+                char, width = whole, length
+                break
+    if misread and char < 256:
+        char = _MISREAD[char]
+    if char == ord("\r") and following != ord("\n"):
+        return ord("\n"), width
+    return mends.replacements[char] if char < len(mends.replacements) else char, width
 
 
-def clean(text: Strings) -> Cleaned:
-    chars, starts, ends = (np.empty(len(text.chars), np.int32) for _ in range(3))
-    offsets = np.zeros_like(text.offsets)
-    _clean(text, _REPLACEMENTS, _SEQUENCES, Cleaned(Strings(chars, offsets), starts, ends))
-    size = offsets[-1]
-    return Cleaned(Strings(chars[:size], offsets), starts[:size], ends[:size])
+@step
+def clean(chars: Array, mends: Mends, cleaned: Cleaned) -> int:
+    """Cleans one document, and returns its new length."""
+    misread, position, count = _lacks_turkish_letters(chars), 0, 0
+    while position < len(chars):
+        run, rest, copies = 0, chars[position:], cleaned.chars[count:]
+        while run < len(rest) and rest[run] < len(mends.simple) and mends.simple[rest[run]]:
+            copies[run] = mends.simple[rest[run]]
+            run += 1
+        run = max(run - 1, 0)  # its last letter may take an accent
+        for each in range(run):
+            cleaned.starts[count + each] = position + each
+            cleaned.ends[count + each] = position + each + 1
+        position, count = position + run, count + run
+        mended, width = _mend(chars, position, mends, misread)
+        cleaned.chars[count] = mended
+        cleaned.starts[count], cleaned.ends[count] = position, position + width
+        position, count = position + width, count + (mended != _DROPPED)
+    cleaned.chars[count] = ord("\n")
+    return count

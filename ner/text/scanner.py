@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ner.arrays.hashing import MISSING, find, hash_span, hash_text
+from ner.arrays.hashing import MISSING, SEED, find, hash_span, hash_text, mix
 from ner.arrays.kernel import Array, inline_step, step
 from ner.text.letters import DIGIT, EMOJI, LOWER, MODIFIER, NEWLINE, SPACE, UPPER, class_of, folded
 
@@ -71,9 +71,9 @@ def _url_end(chars: Array, position: int, end: int) -> int:
 
 
 @step
-def _address_end(chars: Array, start: int, word_end: int, end: int) -> int:
-    """The end of a URL, an e-mail address or a domain name that starts here, or 0."""
-    first, mark = hash_span(chars, start, word_end), chars[word_end]
+def _address_end(chars: Array, start: int, word_end: int, end: int, first: int) -> int:
+    """The end of a URL, an e-mail address or a domain name whose first word has this code, or 0."""
+    mark = chars[word_end]
     if mark == ord(":"):
         is_url = _among(_SCHEMES, first) and char_at(chars, word_end + 1, end) == ord("/")
         return _url_end(chars, word_end, end) if is_url else 0
@@ -173,10 +173,10 @@ def _continues_word(chars: Array, start: int, mark: int, end: int) -> bool:
 
 @step
 def _scan_marked_word(
-    chars: Array, start: int, stop: int, end: int, abbreviations: Array
+    chars: Array, start: int, stop: int, end: int, code: int, abbreviations: Array
 ) -> tuple[int, int]:
     """A word that a mark follows at `stop`, which may belong to it."""
-    address_end = _address_end(chars, start, stop, end)
+    address_end = _address_end(chars, start, stop, end, code)
     if address_end:
         return address_end, ADDRESS
     if class_of(chars[start]) == DIGIT:
@@ -241,13 +241,21 @@ def _scan_mark(chars: Array, start: int, end: int, attached: bool) -> tuple[int,
 @inline_step
 def scan_token(
     chars: Array, start: int, end: int, attached: bool, abbreviations: Array
-) -> tuple[int, int]:
-    """The end and kind of the token at `start`; `attached` if no space comes before it."""
+) -> tuple[int, int, int]:
+    """The end, kind and code of the token at `start`; `attached` if no space comes before it.
+
+    A line feed must stand at `end`.
+    """
     first = class_of(chars[start])
     if first < DIGIT:
-        return _scan_mark(chars, start, end, attached)
-    stop = _skip_word(chars, start + 1, end)
-    if class_at(chars, stop, end) > NEWLINE:
-        return _scan_marked_word(chars, start, stop, end, abbreviations)
-    is_number = first == DIGIT and _skip_digits(chars, start, end) == stop
-    return stop, NUMBER if is_number else WORD
+        stop, kind = _scan_mark(chars, start, end, attached)
+        return stop, kind, hash_span(chars, start, stop)
+    word_end, code, following = start, SEED, first
+    while following >= MODIFIER:
+        code, word_end = mix(code, chars[word_end]), word_end + 1
+        following = class_of(chars[word_end])
+    if following <= NEWLINE or (first > DIGIT and chars[word_end] == ord(",")):
+        is_number = first == DIGIT and _skip_digits(chars, start, end) == word_end
+        return word_end, NUMBER if is_number else WORD, code
+    stop, kind = _scan_marked_word(chars, start, word_end, end, code, abbreviations)
+    return stop, kind, code if stop == word_end else hash_span(chars, start, stop)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ner.arrays.kernel import Array
-from ner.arrays.strings import Strings, expand_ranges, offsets_of
+from ner.arrays.kernel import Array, kernel
+from ner.arrays.strings import Strings
 from ner.text.tokenizer import Tokens
 
 
@@ -28,11 +28,27 @@ def stored_text(tokens: Tokens, places: Places) -> Strings:
     return Strings.cut(tokens.text.chars, base + places.start, base + places.end)
 
 
+@kernel
+def _join(
+    forms: Strings, form: Array, spaced: Array, first: Array, stop: Array, out: Strings
+) -> None:
+    size = 0
+    for span in range(len(first)):
+        for token in range(first[span], stop[span]):
+            out.chars[size] = ord(" ")
+            size += spaced[token] and token > first[span]
+            for position in range(forms.offsets[form[token]], forms.offsets[form[token] + 1]):
+                out.chars[size] = forms.chars[position]
+                size += 1
+        out.offsets[span + 1] = size
+
+
 def surface_text(tokens: Tokens, first: Array, stop: Array) -> Strings:
     """The cleaned tokens, with one space wherever the text has any."""
-    inside, offsets = expand_ranges(first, stop)
-    spaced = tokens.spaced[inside]
-    spaced[offsets[:-1][first < stop]] = False
-    words = tokens.forms.take(tokens.form[inside])
-    chars = np.insert(words.chars, words.offsets[:-1][spaced], ord(" "))
-    return Strings(chars, offsets_of(words.lengths + spaced)[offsets])
+    filled = first < stop
+    # Cleaning never makes a text longer.
+    most = (tokens.end[stop[filled] - 1] - tokens.start[first[filled]]).sum()
+    out = Strings(np.empty(most, np.int32), np.zeros(len(first) + 1, np.int64))
+    bounds = first.astype(np.int64), stop.astype(np.int64)
+    _join(tokens.forms, tokens.form, tokens.spaced, *bounds, out)
+    return Strings(out.chars[: out.offsets[-1]], out.offsets)

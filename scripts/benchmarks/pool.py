@@ -13,6 +13,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ner import stages
+from ner.arrays.arrow import to_strings
 from pipelines.job.schedule import partition_count
 from pipelines.runners.tuning import tune_process
 from transforms.aggregate import summing
@@ -29,7 +30,7 @@ _MODEL, _LISTS = ModelRef.to("default"), pack_lists((), None, None)
 
 def annotate_unit(unit: WorkUnit, destination: Destination) -> list[Part]:
     def annotated(parcel: Parcel) -> Parcel:
-        texts = parcel.tables["documents"]["text"].combine_chunks()
+        texts = to_strings(parcel.tables["documents"]["text"].combine_chunks())
         batch = stages.annotate(texts, _MODEL.load(), _LISTS.load_gazetteers())
         return tabulate(replace(parcel, batch=batch, lists=_LISTS), Outputs())
 

@@ -16,7 +16,7 @@ def column(name, text):
     features, _ = featurizer(batch.tokens, batch.readings, load_gazetteers())
     if name in CONTEXT_COLUMNS:
         return features.context[:, CONTEXT_COLUMNS.index(name)].tolist()
-    return features.table[features.row, 0].tolist()
+    return features.words.column(0)[features.word].tolist()
 
 
 @pytest.mark.parametrize(

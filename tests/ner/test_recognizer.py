@@ -5,7 +5,6 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,7 +12,6 @@ from hypothesis import strategies as st
 import ner
 from gazetteers import load_gazetteers
 from ner import stages
-from ner.arrays.cache import RowCache
 from ner.models.store import load_model
 from ner.morphology.disambiguator import default_disambiguator
 from ner.tables import mention_table
@@ -135,19 +133,8 @@ def test_batch_order_and_cache_state_change_nothing(recognizer, articles, data):
     alone, model = [recognizer.tag(text) for text in texts], load_model()
     for stage in (default_disambiguator(), model.featurizer._extract, model.decoder):
         if data.draw(st.booleans()):
-            stage._cache._forget(data.draw(st.integers(0, 60)))
+            stage._cache._start_again(data.draw(st.integers(0, 60)), 1)
     assert recognizer.tag_many(texts[::-1]) == alone[::-1]
-
-
-def test_a_full_cache_forgets_and_leaves_earlier_answers_right():
-    cache, answers = RowCache((1,), np.int64, megabytes=1), []
-    for first in range(0, 60_000, 5_000):
-        keys = np.arange(first, first + 9_000)
-        answers.append(
-            (keys, *cache.fetch(keys, lambda new, keys=keys: (keys[new, None] * 2, None)))
-        )
-    assert len({id(rows) for _, rows, _, _ in answers}) > 1
-    assert all((rows[starts, 0] == keys * 2).all() for keys, rows, starts, _ in answers)
 
 
 def test_threads_and_pickled_batches_give_the_same_rows(articles):

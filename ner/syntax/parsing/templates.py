@@ -9,9 +9,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ner.arrays.hashing import hash_text, mix
+from ner.arrays.hashing import hash_text, mix, plus
 from ner.arrays.kernel import Array, inline_step
-from ner.syntax.columns import AT
+from ner.syntax.columns import AT, NO_WORD
 
 _MOST_ATOMS = 4
 
@@ -58,15 +58,17 @@ def fill_slots(templates: Templates, table: Array, slot_count: int) -> None:
     """Atoms are hashed once, so that a feature costs only their sum."""
     atoms, cells = templates.atoms, len(templates.place)
     for atom in range(cells):
-        code = table[templates.words[templates.place[atom]], templates.column[atom]]
+        word = templates.words[templates.place[atom]]
+        code = table[len(table) - 1 if word == NO_WORD else word, templates.column[atom]]
         atoms[atom] = mix(templates.atom_salt[atom], code)
     for measure in range(len(templates.measures)):
         atom = cells + measure
         atoms[atom] = mix(templates.atom_salt[atom], templates.measures[measure])
     members = templates.members
     for each in range(len(members)):
-        key = atoms[members[each, 0]] + atoms[members[each, 1]] + templates.salt[each]
-        key += atoms[members[each, 2]] + atoms[members[each, 3]]
+        key = templates.salt[each]
+        for member in range(4):
+            key = plus(key, atoms[members[each, member]])
         templates.slots[each] = key & (slot_count - 1)
 
 

@@ -108,3 +108,14 @@ def test_tokens_are_ordered_and_independent_of_neighbouring_documents(texts):
         assert all(0 <= start < end <= len(text) for start, end in spans)
         assert all(left[1] <= right[0] for left, right in pairwise(spans))
         assert [c for start, end in spans for c in text[start:end]].count("İ") == text.count("İ")
+
+
+def test_a_dash_that_ends_one_document_makes_no_score_of_the_next():
+    assert tokenize(["Sonuç -", "14. Kurultay toplandı"]).forms.unpack()[2] == "14."
+
+
+def test_forms_stay_distinct_as_their_table_grows():
+    words = [f"k{number}" for number in range(150_000)]
+    tokens = tokenize([" ".join(words), " ".join(reversed(words))])
+    assert tokens.forms.unpack() == words
+    assert tokens.form.tolist() == [*range(len(words)), *reversed(range(len(words)))]
