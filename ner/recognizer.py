@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,8 +10,11 @@ from gazetteers import Gazetteers, load_gazetteers
 from ner import stages
 from ner.entities import Knowledge, describe, load_knowledge
 from ner.entities.display import highlight_html
+from ner.entities.places import shipped_places
+from ner.entities.spellings import known_words
 from ner.models.model import Model
 from ner.models.store import load_model
+from ner.morphology.disambiguator import default_disambiguator
 from ner.tables import mention_table
 
 _BATCH_CHARACTERS = 1_000_000
@@ -88,6 +92,13 @@ class Recognizer:
         return tagged
 
 
+def _load_language() -> None:
+    """A fault here comes again at the first use, where it is reported."""
+    default_disambiguator()
+    shipped_places()
+    known_words()
+
+
 def load(
     model: Location = "default",
     *,
@@ -98,4 +109,7 @@ def load(
     """A recogniser with a shipped model or a model file. `gazetteers` maps kinds to files."""
     pairs = gazetteers.items() if isinstance(gazetteers, Mapping) else gazetteers
     tables = (None if each is None else os.fspath(each) for each in (aliases, geonames))
-    return Recognizer(load_model(model), load_gazetteers(pairs), load_knowledge(*tables))
+    # Much of loading is unpacking and kernels, which leave Python free for the other thread.
+    with ThreadPoolExecutor(1) as beside:
+        beside.submit(_load_language)
+        return Recognizer(load_model(model), load_gazetteers(pairs), load_knowledge(*tables))

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import weakref
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
@@ -70,7 +71,13 @@ class RowCache:
         row_bytes = math.prod(row_shape) * np.dtype(dtype).itemsize
         self._capacity = megabytes * 2**20 // max(row_bytes, _LEAST_ROW_BYTES)
         self._lock = threading.Lock()
-        self._start_again(0, _FIRST_CAPACITY)
+        self.forget()
+        with _caches_lock:
+            _caches.add(self)
+
+    def forget(self) -> None:
+        with self._lock:
+            self._start_again(0, _FIRST_CAPACITY)
 
     def _start_again(self, rows: int, keys: int) -> None:
         self._rows = aligned_zeros((rows, *self._row_shape), self._dtype)
@@ -132,3 +139,14 @@ class RowCache:
             insert_all(self._table, *entries)
         insert_all(self._table, keys, starts << _START_SHIFT | counts << _COUNT_SHIFT | uses)
         return starts
+
+
+_caches: weakref.WeakSet[RowCache] = weakref.WeakSet()
+_caches_lock = threading.Lock()
+
+
+def forget_everything() -> None:
+    """Frees the memory of every cache in this process."""
+    with _caches_lock:
+        for cache in _caches:
+            cache.forget()

@@ -31,6 +31,12 @@ def _copy_spans(chars: Array, starts: Array, offsets: Array, copies: Array) -> N
             copies[position] = chars[position + shift]
 
 
+@kernel
+def _translate(chars: Array, table: Array, mapped: Array) -> None:
+    for position, char in enumerate(chars):
+        mapped[position] = table[char] if char < len(table) else char
+
+
 class Strings(NamedTuple):
     chars: Array
     offsets: Array
@@ -46,7 +52,7 @@ class Strings(NamedTuple):
         """The lines of a text in which every line ends in a line feed."""
         chars = cls.pack([text]).chars
         ends = np.flatnonzero(chars == ord("\n"))
-        return cls(chars[chars != ord("\n")], np.append(0, ends - np.arange(len(ends))))
+        return cls.cut(chars, np.append(0, ends + 1)[:-1], ends)
 
     @classmethod
     def cut(cls, chars: Array, starts: Array, ends: Array) -> Self:
@@ -72,8 +78,8 @@ class Strings(NamedTuple):
 
     def translate(self, table: Array) -> Self:
         """Maps each character through a table; those past its end stay."""
-        mapped = table.take(self.chars, mode="clip")
-        np.copyto(mapped, self.chars, where=self.chars >= len(table))
+        mapped = np.empty_like(self.chars)
+        _translate(self.chars, table, mapped)
         return type(self)(mapped, self.offsets)
 
     def codes(self) -> Array:

@@ -19,7 +19,7 @@ from pipelines.runners.runner import failure
 
 _URN = "varlik:env:local_process:v1"
 _LOOPBACK = "127.0.0.1"
-# The pipes of started workers that the runner has not yet asked for.
+# The pipes of the workers that the runner has not yet asked for.
 _IDLE: list[Connection] = []
 
 
@@ -53,26 +53,21 @@ def supervise(run: Callable[[], object], workers: int) -> None:
 
     def run_and_report() -> None:
         try:
-            run()
+            with _on_loopback():
+                run()
             report.send(None)
         except Exception:
             report.send(traceback.format_exc())
 
     try:
-        for _ in range(workers):
-            ours, theirs = CONTEXT.Pipe()
-            process = CONTEXT.Process(target=serve, args=(theirs,), daemon=True)
-            try:
-                process.start()
-            except (EOFError, OSError):
-                raise _death("a worker could not start") from None
-            theirs.close()
-            processes[ours] = process
-        _IDLE[:] = processes
-        with _on_loopback():
-            # After a failure the runner waits for ever, so it must not hold up our exit.
-            threading.Thread(target=run_and_report, daemon=True).start()
-            first: Any = wait([outcome, *processes])[0]
+        pipes = [CONTEXT.Pipe() for _ in range(workers)]
+        _IDLE[:] = [ours for ours, _ in pipes]
+        # It lays out the job while the workers' server warms up. After a failure it waits for
+        # ever, so it must not hold up our exit.
+        threading.Thread(target=run_and_report, daemon=True).start()
+        for ours, theirs in pipes:
+            processes[ours] = _start_worker(theirs)
+        first: Any = wait([outcome, *processes])[0]
         try:
             trace = first.recv()
         except (EOFError, OSError):
@@ -85,6 +80,16 @@ def supervise(run: Callable[[], object], workers: int) -> None:
             process.kill()
         for process in processes.values():
             process.join()
+
+
+def _start_worker(pipe: Connection) -> Any:
+    process = CONTEXT.Process(target=serve, args=(pipe,), daemon=True)
+    try:
+        process.start()
+    except (EOFError, OSError):
+        raise _death("a worker could not start") from None
+    pipe.close()
+    return process
 
 
 def _ending(code: int) -> str:

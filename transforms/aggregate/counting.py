@@ -13,24 +13,41 @@ NAME_TYPES = ("PERSON", "LOCATION", "ORGANIZATION")
 # A sentence with more names than this is a list, and gives no pairs.
 MOST_NAMES_IN_A_SENTENCE = 30
 ENTITY = ["canonical", "type"]
+_SPELLED_AS = {"entity": ENTITY} | {side: [side, f"{side}_type"] for side in ("first", "second")}
 
 Totals = Counter[tuple[str, ...]]
 
 
-def numbered(entities: pa.Table, documents: pa.Table) -> pa.Table:
-    """Mentions with the number of their document, their sentence in the part, and their day."""
+def numbered(entities: pa.Table, documents: pa.Table) -> tuple[pa.Table, pa.Table]:
+    """The distinct entities in order, and the mentions in numbers, which are faster to count.
+
+    A mention has its row among those entities, its document, and its sentence in the part.
+    """
+    (canonical, spellings), (kind, types) = (_ranked(entities[key]) for key in ENTITY)
+    pairs = canonical * len(types) + kind
+    is_used = np.bincount(pairs) > 0
+    spelling, own_type = np.divmod(np.flatnonzero(is_used), max(len(types), 1))
+    names = pa.table({"canonical": spellings.take(spelling), "type": types.take(own_type)})
     document = pc.index_in(entities["doc_id"], documents["doc_id"].combine_chunks()).to_numpy()
     sentences = documents["sentences"].to_numpy().astype(np.int64)
     before = np.cumsum(sentences) - sentences
-    return pa.table(
+    return names, pa.table(
         {
-            "canonical": entities["canonical"],
-            "type": entities["type"],
+            "entity": (np.cumsum(is_used) - 1)[pairs],
             "document": document,
             "sentence": before[document] + entities["sentence"].to_numpy(),
+            "type": pa.DictionaryArray.from_arrays(kind, types),
+            "is_name": pc.is_in(types, pa.array(NAME_TYPES)).take(kind),
             "day": documents["published"].cast(pa.date32()).take(document),
         }
     )
+
+
+def _ranked(strings: pa.ChunkedArray) -> tuple[np.ndarray, pa.Array]:
+    """Each string's place among the distinct ones, and those in order."""
+    encoded = pc.dictionary_encode(strings.combine_chunks())
+    order = pc.sort_indices(encoded.dictionary).to_numpy()
+    return np.argsort(order)[encoded.indices.to_numpy()], encoded.dictionary.take(order)
 
 
 def count_by(rows: pa.Table, keys: list[str], **distinct: str) -> pa.Table:
@@ -42,23 +59,21 @@ def count_by(rows: pa.Table, keys: list[str], **distinct: str) -> pa.Table:
 
 
 def count_entities(mentions: pa.Table) -> pa.Table:
-    return count_by(mentions, ENTITY, documents="document", sentences="sentence")
+    return count_by(mentions, ["entity"], documents="document", sentences="sentence")
 
 
 def count_daily(mentions: pa.Table) -> pa.Table:
-    dated = _names(mentions.filter(pc.is_valid(mentions["day"])))
-    return count_by(dated, ["day", *ENTITY], documents="document")
+    dated = mentions.filter(pc.and_(mentions["is_name"], pc.is_valid(mentions["day"])))
+    return count_by(dated, ["day", "entity"], documents="document")
 
 
 def count_pairs(mentions: pa.Table) -> pa.Table:
-    """Each two names that share a sentence, the lesser by (canonical, type) first."""
-    mentions = _names(mentions)
-    canonical, kind = (pc.rank(mentions[key], tiebreaker="dense").to_numpy() for key in ENTITY)
-    rank = canonical.astype(np.int64) * (len(NAME_TYPES) + 1) + kind.astype(np.int64)
-    _, example, name = np.unique(rank, return_index=True, return_inverse=True)
+    """Each two names that share a sentence, the lesser first."""
+    mentions = mentions.filter(mentions["is_name"])
+    name, sentence = mentions["entity"].to_numpy(), mentions["sentence"].to_numpy()
     # One row for each name of a sentence, in the order of names.
-    _, rows = np.unique(mentions["sentence"].to_numpy() * len(example) + name, return_index=True)
-    _, sizes = np.unique(mentions["sentence"].to_numpy()[rows], return_counts=True)
+    _, rows = np.unique(sentence * (name.max(initial=0) + 1) + name, return_index=True)
+    _, sizes = np.unique(sentence[rows], return_counts=True)
     following = np.repeat(np.cumsum(sizes), sizes) - np.arange(len(rows)) - 1
     following[np.repeat(sizes, sizes) > MOST_NAMES_IN_A_SENTENCE] = 0
     left = np.repeat(np.arange(len(rows)), following)
@@ -71,18 +86,17 @@ def count_pairs(mentions: pa.Table) -> pa.Table:
         }
     )
     counted = count_by(meetings, ["first", "second"], documents="document")
-    names = mentions.select(ENTITY).take(example)
-    first, second = names.take(counted["first"]), names.take(counted["second"])
-    return pa.table(
-        {
-            "first": first["canonical"],
-            "first_type": first["type"],
-            "second": second["canonical"],
-            "second_type": second["type"],
-            "sentences": counted["mentions"],
-            "documents": counted["documents"],
-        }
-    )
+    return counted.rename_columns({"mentions": "sentences"})
+
+
+def spelled_out(counts: pa.Table, names: pa.Table) -> pa.Table:
+    """With the name and the type of each entity in place of its number."""
+    for column, spellings in _SPELLED_AS.items():
+        if column in counts.column_names:
+            own, counts = names.take(counts[column]), counts.drop_columns(column)
+            for spelling, values in zip(spellings, own.columns, strict=True):
+                counts = counts.append_column(spelling, values)
+    return counts
 
 
 def count_phrases(phrases: pa.Table) -> pa.Table:
@@ -106,7 +120,3 @@ def count_totals(mentions: pa.Table, documents: pa.Table, rejects: pa.Table) -> 
 
 def section(totals: Totals, name: str) -> dict[str, int]:
     return {key: count for (group, key), count in sorted(totals.items()) if group == name}
-
-
-def _names(mentions: pa.Table) -> pa.Table:
-    return mentions.filter(pc.is_in(mentions["type"], pa.array(NAME_TYPES)))

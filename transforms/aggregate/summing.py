@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ner.arrays.cache import forget_everything
 from transforms.aggregate import counting
 from transforms.aggregate.counting import ENTITY, Totals
 from transforms.folder import Folder
@@ -45,21 +46,23 @@ def count_part(
     part: Part, folder: Folder, partitions: int, phrases: bool
 ) -> tuple[list[Share], Totals]:
     """Counts what was published, so parts of an earlier attempt count just as new ones do."""
+    forget_everything()  # annotation is over, and the sums need the memory
     documents = folder.read_table(
         part.file("documents"), ["doc_id", "published", "sentences", "tokens"]
     )
     entities = folder.read_table(part.file("entities"), ["doc_id", "sentence", *ENTITY])
     rejects = folder.read_table(part.file("rejects"), ["reason"])
-    mentions = counting.numbered(entities, documents)
-    names = counting.count_entities(mentions)
-    daily = counting.count_daily(mentions)
-    pairs = counting.count_pairs(mentions)
-    day = daily["day"].cast(pa.int32()).to_numpy()
-    shares = [
-        *_shares("entities", names, hashes(names["canonical"]) % partitions),
-        *_shares("daily", daily, (hashes(daily["canonical"]) + day) % partitions),
-        *_shares("pairs", pairs, (hashes(pairs["first"]) + hashes(pairs["second"])) % partitions),
-    ]
+    names, mentions = counting.numbered(entities, documents)
+    name_hashes, shares = hashes(names["canonical"]), []
+    for kind, count, keys in (
+        ("entities", counting.count_entities, ["entity"]),
+        ("daily", counting.count_daily, ["entity"]),
+        ("pairs", counting.count_pairs, ["first", "second"]),
+    ):
+        counts = count(mentions)
+        spread = counts["day"].cast(pa.int32()).to_numpy() if kind == "daily" else 0
+        key = sum(name_hashes[counts[column].to_numpy()] for column in keys) + spread
+        shares += _shares(kind, counting.spelled_out(counts, names), key % partitions)
     if phrases:
         counted = counting.count_phrases(
             folder.read_table(part.file("phrases"), ["doc_id", "text"])
