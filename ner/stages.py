@@ -78,8 +78,3 @@ def decode(batch: Batch, model: Model) -> Batch:
 
 def annotate(texts: Sequence[str] | Strings, model: Model, gazetteers: Gazetteers) -> Batch:
     return decode(extract_features(analyze_morphology(tokenize(texts)), model, gazetteers), model)
-
-
-def warm_up(model: Model, gazetteers: Gazetteers) -> None:
-    """Compiles every kernel, or loads it from disk."""
-    annotate(["Ayşe Demir 5 Eylül'de Ankara'ya gitti."], model, gazetteers)

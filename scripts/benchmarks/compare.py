@@ -4,95 +4,87 @@ It needs the `bench` extra, Linux and an idle machine. spaCy is trained on the f
 """
 
 import argparse
-import statistics
+import compileall
+import multiprocessing
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache, partial
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from random import Random
 
 from ner import stages
 from ner.morphology.analyzer import default_analyzer
 from ner.text.scanner import WORD
-from scripts.benchmarks import engine, peers
-from scripts.benchmarks.job import Bench
-from scripts.shared_data import DATA, ROOT, all_news
+from scripts.benchmarks import engine, job, peers
+from scripts.benchmarks.figures import Figures, peak_megabytes, report, seconds
+from scripts.shared_data import DATA, ROOT
+from transforms.resources import warm_up
 
-Figures = dict[str, float]
-_REPEATS, _SPACY_EPOCHS, _SAMPLE_ARTICLES, _PEER_FORMS = 3, 3, 300, 2000
-_SENTENCE = "Ayşe Demir 5 Eylül 2024'te Ankara'ya gitti."
-
-
-def _articles() -> list[str]:
-    """Each once: a repeated article would find all its words in the caches."""
-    return list(dict.fromkeys(all_news().values()))
+_SPACY_FOLDER, _SPACY_EPOCHS = ROOT / "build" / "spacy-ner", 3
+_PEER_FORMS, _STARTS = 2000, 3
 
 
-@cache
-def _spacy() -> Figures:
-    pipeline = peers.spacy_recognizer(ROOT / "build" / "spacy-ner", _SPACY_EPOCHS)
-    sample = _articles()[:_SAMPLE_ARTICLES]
-    tag = partial(peers.spacy_entities, pipeline, sample)
-    tag()
-    rate = engine.count_tokens(sample) / engine.seconds(tag, _REPEATS)
-    return {"spacy_tokens_per_second": rate, "spacy_milliyet_f1": peers.spacy_f1(pipeline)}
+def _in_new_process(measure: Callable[..., Figures], *arguments: object) -> Figures:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(measure, *arguments).result()
+
+
+def _spacy_score() -> Figures:
+    return {"milliyet_f1": peers.spacy_f1(peers.spacy_recognizer(_SPACY_FOLDER, _SPACY_EPOCHS))}
+
+
+def _spacy_speed(texts: list[str]) -> Figures:
+    pipeline = peers.spacy_recognizer(_SPACY_FOLDER, _SPACY_EPOCHS)
+    peers.spacy_entities(pipeline, texts[-engine.SAMPLE_ARTICLES :])
+    spent = seconds(partial(peers.spacy_entities, pipeline, texts[: engine.SAMPLE_ARTICLES]))
+    return {"seconds": spent, "peak_megabytes": peak_megabytes()}
+
+
+def _between_spacy(measure: Callable[[], Figures]) -> Figures:
+    """spaCy's rate is from just before and just after, each time warm and on new text."""
+    texts = engine.articles()[: 2 * engine.SAMPLE_ARTICLES]
+    spacy = partial(_in_new_process, _spacy_speed, texts)
+    before, figures, after = spacy(), measure(), spacy()
+    spent = (before["seconds"] + after["seconds"]) / 2
+    figures |= engine.rates("spacy", texts[: engine.SAMPLE_ARTICLES], spent)
+    return figures | {"spacy_peak_megabytes": after["peak_megabytes"]}
 
 
 def _engine() -> Figures:
-    """Cold is the first half of the corpus. Warm is the second half, which is new text too."""
-    texts = _articles()
-    engine.stage_seconds([_SENTENCE])
-    half, sample = len(texts) // 2, texts[-_SAMPLE_ARTICLES:]
-    figures: Figures = {}
-    rates: dict[str, float] = {}
-    for name, part in (("cold", texts[:half]), ("warm", texts[half:]), ("repeated", texts[-4000:])):
-        repeats = _REPEATS if name == "repeated" else 1
-        passes = [engine.stage_seconds(part) for _ in range(repeats)]
-        tokens, spent = (
-            engine.count_tokens(part),
-            statistics.median(sum(each.values()) for each in passes),
-        )
-        rates[name] = figures[f"{name}_tokens_per_second"] = tokens / spent
-        figures[f"{name}_megabytes_per_second"] = (
-            sum(len(text.encode()) for text in part) / 1e6 / spent
-        )
-        figures |= {
-            f"  {name} ns a token: {stage}": own / tokens * 1e9 for stage, own in passes[-1].items()
-        }
-    figures["peak_megabytes_with_the_corpus"] = engine.peak_megabytes()
-    rate = engine.count_tokens(sample) / engine.reference_seconds(sample)
-    figures |= {"crfsuite_tokens_per_second": rate, "warm_against_crfsuite": rates["warm"] / rate}
-    spacy = _spacy()["spacy_tokens_per_second"]
-    return (
-        figures | _spacy() | {f"{name}_against_spacy": own / spacy for name, own in rates.items()}
-    )
+    figures = _between_spacy(partial(_in_new_process, engine.measure))
+    ratios = (("cold", "spacy"), ("warm", "spacy"), ("repeated", "spacy"), ("warm", "crfsuite"))
+    for ours, theirs in ratios:
+        own, other = (figures[f"{name}_tokens_per_second"] for name in (ours, theirs))
+        figures[f"{ours}_against_{theirs}"] = own / other
+    return figures
 
 
 def _analyser() -> Figures:
     """Distinct words, with no cache on our side and none that helps on theirs."""
-    tokens = stages.tokenize(_articles()[:5000]).tokens
+    tokens = stages.tokenize(engine.articles()[:5000]).tokens
     rows = (tokens.form_kind == WORD).nonzero()[0]
     forms, kinds, analyzer = tokens.forms.take(rows), tokens.form_kind[rows], default_analyzer()
-    rate = len(rows) / engine.seconds(partial(analyzer.rows, forms, kinds), _REPEATS)
-    as_objects = len(rows) / engine.seconds(partial(analyzer.analyses, forms, kinds))
+    analyzer.known_analyses("bir")  # loads the kernels
+    rate = len(rows) / seconds(partial(analyzer.rows, forms, kinds))
+    as_objects = len(rows) / seconds(partial(analyzer.analyses, forms, kinds))
     figures = {"forms_per_second": rate, "forms_per_second_as_python_objects": as_objects}
     sample = Random(0).sample(forms.unpack(), _PEER_FORMS)
     for name, analyze in peers.analysers().items():
-        theirs = len(sample) / engine.seconds(partial(list, map(analyze, sample)))
+        theirs = len(sample) / seconds(partial(list, map(analyze, sample)))
         figures |= {f"{name}_forms_per_second": theirs, f"against_{name}": rate / theirs}
     return figures
 
 
 def _start() -> Figures:
-    def second_run(*command: object) -> float:
-        run = partial(subprocess.run, list(map(str, command)), check=True, capture_output=True)
-        run()
-        return engine.seconds(run, 5)
+    def run(*command: object) -> float:
+        words = list(map(str, command))
+        return seconds(partial(subprocess.run, words, check=True, capture_output=True))
 
-    tag = second_run(Path(sys.executable).with_name("varlik"), "tag", _SENTENCE)
-    spacy = second_run(sys.executable, "-c", "import spacy")
+    varlik = Path(sys.executable).with_name("varlik")
+    tag, spacy = run(varlik, "tag", engine.SENTENCE), run(sys.executable, "-c", "import spacy")
     return {
         "tag_seconds": tag,
         "import_spacy_seconds": spacy,
@@ -100,32 +92,28 @@ def _start() -> Figures:
     }
 
 
-def _job(measure: str) -> Figures:
-    with tempfile.TemporaryDirectory() as scratch:
-        figures: Figures = getattr(Bench(DATA / "news", Path(scratch), _REPEATS), measure)()
-    if measure == "whole":
-        figures["against_twice_spacy"] = figures["tokens_per_second"] / (
-            2 * _spacy()["spacy_tokens_per_second"]
-        )
-    return figures
+def _whole(bench: job.Bench) -> Figures:
+    figures = _between_spacy(bench.whole)
+    twice = 2 * figures["spacy_tokens_per_second"]
+    return figures | {"against_twice_spacy": figures["tokens_per_second"] / twice}
 
 
 def main() -> None:
-    measures: dict[str, Callable[[], Figures]] = {
-        "engine": _engine,
-        "analyser": _analyser,
-        "start": _start,
-    }
-    measures |= {name: partial(_job, name) for name in ("whole", "scaling", "growth")}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measures", nargs="*", help=f"among {', '.join(measures)}; by default all")
-    chosen = parser.parse_args().measures or list(measures)
-    if not set(chosen) <= set(measures):
-        parser.error(f"choose among {', '.join(measures)}")
-    for name in chosen:
-        print(name, flush=True)
-        for label, value in measures[name]().items():
-            print(
-                f"  {label.replace('_', ' '):46}{value:>14,.{2 if value < 1000 else 0}f}",
-                flush=True,
-            )
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = job.Bench(DATA / "news", Path(scratch))
+        measures: dict[str, Callable[[], Figures]] = {
+            "engine": _engine,
+            "analyser": partial(_in_new_process, _analyser),
+            "start": _start,
+            **{name: getattr(bench, name) for name in job.MEASURES},
+            "whole": partial(_whole, bench),
+        }
+        args = job.parse_measures(argparse.ArgumentParser(description=__doc__), list(measures))
+        # An installation leaves bytecode, as spaCy's did, and a first run leaves the kernels.
+        for package in ("gazetteers", "ner", "transforms", "pipelines"):
+            compileall.compile_dir(ROOT / package, quiet=1)
+        warm_up()
+        if {"engine", "whole"} & {*args.measures}:
+            report("spacy", partial(_in_new_process, _spacy_score), 1)
+        for name in args.measures:
+            report(name, measures[name], args.repeats * (_STARTS if name == "start" else 1))

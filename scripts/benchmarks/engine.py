@@ -1,7 +1,5 @@
 """Times the engine without Beam, on one core: stage by stage, and through CRFsuite's tagger."""
 
-import resource
-import statistics
 import time
 from collections.abc import Callable
 from typing import Any
@@ -13,16 +11,23 @@ from ner.entities import describe, load_knowledge
 from ner.features.keys import feature_keys
 from ner.models.store import load_model
 from ner.tables import mention_table
-from scripts.shared_data import in_batches
+from scripts.benchmarks.figures import Figures, peak_megabytes, seconds
+from scripts.shared_data import all_news, in_batches
+
+SENTENCE = "Ayşe Demir 5 Eylül 2024'te Ankara'ya gitti."
+SAMPLE_ARTICLES, _REPEATED_ARTICLES = 300, 4000
 
 
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def articles() -> list[str]:
+    """Each once: a repeated article would find all its words in the caches."""
+    return list(dict.fromkeys(all_news().values()))
+
+
+def rates(name: str, texts: list[str], spent: float) -> Figures:
+    return {
+        f"{name}_tokens_per_second": count_tokens(texts) / spent,
+        f"{name}_megabytes_per_second": sum(len(text.encode()) for text in texts) / 1e6 / spent,
+    }
 
 
 def count_tokens(texts: list[str]) -> int:
@@ -62,8 +67,22 @@ def reference_seconds(texts: list[str]) -> float:
             feature_keys(features, model.featurizer.layout.all), features.sentence_offsets
         )
 
-    return seconds(tag, 3)
+    return seconds(tag)
 
 
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+def measure() -> Figures:
+    """For a new process. Cold is the first half of the corpus; warm is the second, new text too."""
+    figures: Figures = {}
+    texts = articles()
+    before = peak_megabytes()
+    stage_seconds([SENTENCE])
+    half, sample = len(texts) // 2, texts[-SAMPLE_ARTICLES:]
+    parts = {"cold": texts[:half], "warm": texts[half:], "repeated": texts[-_REPEATED_ARTICLES:]}
+    for name, part in parts.items():
+        spent, tokens = stage_seconds(part), count_tokens(part)
+        figures |= rates(name, part, sum(spent.values()))
+        figures |= {
+            f"  {name} ns a token: {step}": own / tokens * 1e9 for step, own in spent.items()
+        }
+    figures["peak_megabytes_beyond_imports_and_corpus"] = peak_megabytes() - before
+    return figures | rates("crfsuite", sample, reference_seconds(sample))

@@ -1,9 +1,10 @@
 """Times the whole `extract` job, start-up included, and measures its workers' memory. Linux only.
 
-python -m scripts.benchmarks.job [whole] [scaling] [growth] [--input FOLDER] [--json]
+python -m scripts.benchmarks.job [whole] [scaling] [uneven] [growth] [--input FOLDER]
 
 whole    two workers on the corpus
 scaling  on five copies: two workers against one, and against a plain process pool
+uneven   two workers on gzipped JSON Lines, all but one file joined, against the files apart
 growth   two workers on ten copies against the same on one
 
 Copies repeat their words, so caches serve them better than they would new text.
@@ -11,9 +12,7 @@ Copies repeat their words, so caches serve them better than they would new text.
 
 import argparse
 import json
-import re
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -28,15 +27,13 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipelines.runners.tuning import tune_process
+from scripts.benchmarks.figures import Figures, peak_megabytes, report
 from scripts.compare_runs import differences
 from transforms.resources import warm_up
 
 _ROOT = Path(__file__).parents[2]
 _NEWS = _ROOT.parent / "shared/data/news"
-_MEASURES = ("whole", "scaling", "growth")
-_PEAK = re.compile(r"VmHWM:\s+(\d+) kB")
-
-Figures = dict[str, float]
+MEASURES = ("whole", "scaling", "uneven", "growth")
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,6 @@ class Timing:
 
 
 def measure(command: Sequence[object]) -> Timing:
-    """Peak memory is the kernel's own high-water mark of resident pages, shared ones included."""
     peaks: dict[int, float] = {}
     start = time.perf_counter()
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, cwd=_ROOT) as process:
@@ -56,8 +52,7 @@ def measure(command: Sequence[object]) -> Timing:
             with suppress(psutil.Error, OSError):
                 root = psutil.Process(process.pid)
                 for member in (root, *root.children(recursive=True)):
-                    if peak := _PEAK.search(Path(f"/proc/{member.pid}/status").read_text()):
-                        peaks[member.pid] = int(peak[1]) * 1024 / 1e6
+                    peaks[member.pid] = peak_megabytes(member.pid) or peaks.get(member.pid, 0)
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.2)
         seconds = time.perf_counter() - start
@@ -69,8 +64,8 @@ def measure(command: Sequence[object]) -> Timing:
 
 
 class Bench:
-    def __init__(self, corpus: Path, scratch: Path, repeats: int) -> None:
-        self._corpus, self._scratch, self._repeats = corpus, scratch, repeats
+    def __init__(self, corpus: Path, scratch: Path) -> None:
+        self._corpus, self._scratch = corpus, scratch
         self._out = scratch / "out"
 
     def _copies(self, count: int) -> Path:
@@ -83,9 +78,9 @@ class Bench:
                     shutil.copyfile(file, copy)
         return folder
 
-    def _job(self, copies: int, workers: int) -> Timing:
+    def _job(self, corpus: Path, workers: int) -> Timing:
         shutil.rmtree(self._out, ignore_errors=True)
-        command = [Path(sys.executable).with_name("varlik"), "extract", self._copies(copies)]
+        command = [Path(sys.executable).with_name("varlik"), "extract", corpus]
         return measure([*command, "--output", self._out, "--workers", workers])
 
     def _pool(self, copies: int) -> Timing:
@@ -100,21 +95,18 @@ class Bench:
         return timing
 
     def whole(self) -> Figures:
-        runs = [self._job(1, 2) for _ in range(self._repeats)]
-        seconds = statistics.median(run.seconds for run in runs)
+        run = self._job(self._copies(1), 2)
         counts = json.loads((self._out / "manifest.json").read_text())["counts"]
         text = pq.read_table(self._out / "documents", columns=["text"])["text"]
         megabytes = pc.sum(pc.binary_length(text)).as_py() / 1e6
         return {
             **{name: counts[name] for name in ("documents", "rejects", "tokens", "entities")},
-            "seconds": seconds,
-            "fastest_seconds": min(run.seconds for run in runs),
-            "slowest_seconds": max(run.seconds for run in runs),
-            "tokens_per_second": counts["tokens"] / seconds,
-            "core_hours_a_billion_tokens": 2 * seconds / 3600 * 1e9 / counts["tokens"],
-            "megabytes_per_second": megabytes / seconds,
-            "worker_peak_megabytes": max(run.worker_megabytes for run in runs),
-            "command_peak_megabytes": max(run.command_megabytes for run in runs),
+            "seconds": run.seconds,
+            "tokens_per_second": counts["tokens"] / run.seconds,
+            "core_hours_a_billion_tokens": 2 * run.seconds / 3600 * 1e9 / counts["tokens"],
+            "megabytes_per_second": megabytes / run.seconds,
+            "worker_peak_megabytes": run.worker_megabytes,
+            "command_peak_megabytes": run.command_megabytes,
             **{
                 f"{name}_megabytes": _size(self._out / name)
                 for name in ("documents", "entities", "stats")
@@ -123,7 +115,8 @@ class Bench:
         }
 
     def scaling(self) -> Figures:
-        one, two, pool = self._job(5, 1), self._job(5, 2), self._pool(5)
+        corpus = self._copies(5)
+        one, two, pool = self._job(corpus, 1), self._job(corpus, 2), self._pool(5)
         return {
             "one_worker_seconds": one.seconds,
             "two_workers_seconds": two.seconds,
@@ -132,8 +125,19 @@ class Bench:
             "beam_against_pool": two.seconds / pool.seconds,
         }
 
+    def uneven(self) -> Figures:
+        files = sorted(self._corpus.glob("*.jsonl.gz"))
+        if len(files) < 3:
+            sys.exit(f"uneven needs three or more .jsonl.gz files in {self._corpus}")
+        folder = self._scratch / "uneven"
+        folder.mkdir(exist_ok=True)
+        shutil.copyfile(files[0], folder / "small.jsonl.gz")
+        (folder / "large.jsonl.gz").write_bytes(b"".join(file.read_bytes() for file in files[1:]))
+        even, uneven = self._job(self._copies(1), 2), self._job(folder, 2)
+        return {"uneven_seconds": uneven.seconds, "against_even": uneven.seconds / even.seconds}
+
     def growth(self) -> Figures:
-        small, large = self._job(1, 2), self._job(10, 2)
+        small, large = self._job(self._copies(1), 2), self._job(self._copies(10), 2)
         return {
             "one_copy_seconds": small.seconds,
             "ten_copies_seconds": large.seconds,
@@ -149,31 +153,30 @@ def _size(folder: Path) -> float:
     return sum(path.stat().st_size for path in folder.rglob("*.parquet")) / 1e6
 
 
+def parse_measures(parser: argparse.ArgumentParser, known: Sequence[str]) -> argparse.Namespace:
+    parser.add_argument("measures", nargs="*", help=f"among {', '.join(known)}; by default all")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each (default: 3)")
+    args = parser.parse_args()
+    if not set(args.measures) <= set(known) or args.repeats < 1:
+        parser.error(f"choose among {', '.join(known)}, with one run or more")
+    args.measures = args.measures or known
+    return args
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("measures", nargs="*", help="by default, all three")
     parser.add_argument("--input", type=Path, default=_NEWS, help="a folder of input files")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of `whole`, for its median")
-    parser.add_argument("--json", action="store_true")
-    args = parser.parse_args()
-    if not set(args.measures) <= set(_MEASURES):
-        parser.error(f"choose among {', '.join(_MEASURES)}")
+    args = parse_measures(parser, MEASURES)
     if not args.input.is_dir():
         parser.error(f"{args.input} is not a folder; give one with --input")
     tune_process()  # the pool inherits its environment
     warm_up()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(args.input, Path(scratch), args.repeats)
-        results = {name: getattr(bench, name)() for name in args.measures or _MEASURES}
-    if args.json:
-        print(json.dumps(results, indent=2))
-        return
-    for name, figures in results.items():
-        print(name)
-        for label, value in figures.items():
-            print(f"  {label.replace('_', ' '):30}{value:>14,.{2 if value < 1000 else 0}f}")
+        bench = Bench(args.input, Path(scratch))
+        for name in args.measures:
+            report(name, getattr(bench, name), args.repeats)
 
 
 if __name__ == "__main__":

@@ -60,8 +60,9 @@ def count_part(
         ("pairs", counting.count_pairs, ["first", "second"]),
     ):
         counts = count(mentions)
-        spread = counts["day"].cast(pa.int32()).to_numpy() if kind == "daily" else 0
-        key = sum(name_hashes[counts[column].to_numpy()] for column in keys) + spread
+        key = np.add.reduce([name_hashes[counts[column].to_numpy()] for column in keys])
+        if kind == "daily":
+            key += counts["day"].cast(pa.int32()).to_numpy()
         shares += _shares(kind, counting.spelled_out(counts, names), key % partitions)
     if phrases:
         counted = counting.count_phrases(
