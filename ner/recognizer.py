@@ -1,23 +1,25 @@
 """The recogniser that Python programs call."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
 
-from gazetteers import Gazetteers, load_gazetteers
+from gazetteers.collection import Gazetteers, load_gazetteers
 from ner import stages
-from ner.entities import Knowledge, describe, load_knowledge
+from ner.entities.details import describe
 from ner.entities.display import highlight_html
+from ner.entities.knowledge import Knowledge, load_knowledge
 from ner.entities.places import shipped_places
 from ner.entities.spellings import known_words
+from ner.features.lookup import lookup_for
 from ner.models.model import Model
 from ner.models.store import load_model
 from ner.morphology.disambiguator import default_disambiguator
 from ner.tables import mention_table
+from ner.text.batching import in_batches
 
-_BATCH_CHARACTERS = 1_000_000
 Location = str | os.PathLike[str]
 
 
@@ -51,19 +53,10 @@ class _Entities(list[Entity]):
         return highlight_html(self.text, self)
 
 
-def _batches(texts: Iterable[str]) -> Iterator[list[str]]:
-    batch: list[str] = []
-    size = 0
-    for text in texts:
-        if not isinstance(text, str):
-            raise TypeError(f"a text must be a str, not {type(text).__name__}")
-        batch.append(text)
-        size += len(text) + 1
-        if size >= _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _length(text: str) -> int:
+    if not isinstance(text, str):
+        raise TypeError(f"a text must be a str, not {type(text).__name__}")
+    return len(text) + 1  # so that empty texts too fill a batch
 
 
 class Recognizer:
@@ -81,7 +74,7 @@ class Recognizer:
         if isinstance(texts, str):
             raise TypeError("tag_many takes several texts; call tag for one")
         tagged: list[list[Entity]] = []
-        for batch in _batches(texts):
+        for batch in in_batches(texts, _length):
             found = [_Entities() for _ in batch]
             mentions = mention_table(stages.annotate(batch, self._model, self._gazetteers))
             for row in describe(mentions, self._knowledge).to_pylist():
@@ -112,4 +105,10 @@ def load(
     # Much of loading is unpacking and kernels, which leave Python free for the other thread.
     with ThreadPoolExecutor(1) as beside:
         beside.submit(_load_language)
-        return Recognizer(load_model(model), load_gazetteers(pairs), load_knowledge(*tables))
+        loaded, lists, knowledge = (
+            load_model(model),
+            load_gazetteers(pairs),
+            load_knowledge(*tables),
+        )
+        lookup_for(lists)
+    return Recognizer(loaded, lists, knowledge)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gazetteers import Gazetteers
+from gazetteers.collection import Gazetteers
 from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings
 from ner.features.keys import Features

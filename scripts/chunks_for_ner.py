@@ -4,7 +4,7 @@ import ctypes
 
 import numpy as np
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner import stages
 from ner.arrays.hashing import hash_text, mix_arrays
 from ner.arrays.kernel import Array

@@ -9,8 +9,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from gazetteers import load_gazetteers
-from gazetteers.collection import LISTS
+from gazetteers.collection import LISTS, load_gazetteers
 from ner import stages
 from ner.features.word_statistics import FIELDS, shipped_statistics
 from ner.models.recipe import load_recipe

@@ -9,7 +9,8 @@ import pyarrow as pa
 
 from transforms.partitions import pack, split, unpack
 from transforms.parts import batches
-from transforms.read import ReadOptions, WorkUnit
+from transforms.read.options import ReadOptions
+from transforms.read.units import WorkUnit
 from transforms.shuffle import Shuffle
 
 _DIGEST_BYTES = 16

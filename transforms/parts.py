@@ -14,14 +14,10 @@ import pyarrow.compute as pc
 
 from ner.errors import VarlikError
 from transforms.folder import one_line
-from transforms.read import (
-    REJECT_SCHEMA,
-    ReadOptions,
-    Records,
-    WorkUnit,
-    document_schema,
-    read_unit,
-)
+from transforms.read.options import ReadOptions
+from transforms.read.reading import read_unit
+from transforms.read.records import REJECT_SCHEMA, Records, document_schema
+from transforms.read.units import WorkUnit
 
 PART_BYTES = 16 << 20
 _BATCHES_IN_A_PART = 32

@@ -8,7 +8,7 @@ import apache_beam as beam
 import pyarrow as pa
 from apache_beam.metrics import Metrics
 
-from ner.entities import describe
+from ner.entities.details import describe
 from ner.recognizer import Entity, Location
 from ner.tables import mention_table
 from transforms.annotate import METRICS, Annotate

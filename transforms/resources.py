@@ -10,9 +10,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import lru_cache
 
-from gazetteers import Gazetteers, load_gazetteers
+from gazetteers.collection import Gazetteers, load_gazetteers
 from ner import stages
-from ner.entities import Knowledge, describe, load_knowledge
+from ner.entities.details import describe
+from ner.entities.knowledge import Knowledge, load_knowledge
 from ner.errors import VarlikError
 from ner.models.model import Model
 from ner.models.store import load_model, shipped_names

@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from ner.entities import describe
+from ner.entities.details import describe
 from ner.stages import Batch
 from ner.tables import mention_table, token_table
 from transforms.parts import Outputs, Parcel
@@ -20,7 +20,7 @@ def tabulate(parcel: Parcel, outputs: Outputs) -> Parcel:
     if outputs.tokens:
         tables["tokens"] = _keyed(token_table(batch), documents, ["doc_id"])
     if outputs.phrases:
-        from ner.syntax import parse_columns, phrase_table
+        from ner.syntax.tables import parse_columns, phrase_table
 
         tables["phrases"] = _keyed(phrase_table(batch), documents, ["doc_id"])
         if outputs.tokens:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ner.text.batching import in_batches
 from ner.text.scanner import SUFFIX
 from ner.text.tokenizer import Tokens, tokenize
 
 # Corpora of sentences mark no documents. Neighbours are taken for one, as in running text.
 SENTENCES_PER_DOCUMENT = 20
-_BATCH_CHARACTERS = 400_000
 _ATTACHED = {".", ",", ";", ":", "!", "?", ")"}
 APOSTROPHES = "'’‘`´\x92"
 
@@ -76,16 +76,7 @@ def rename_types(documents: Iterable[Labelled], names: Mapping[str, str]) -> lis
 
 
 def batches(documents: Iterable[Labelled]) -> Iterator[list[Labelled]]:
-    batch: list[Labelled] = []
-    size = 0
-    for document in documents:
-        batch.append(document)
-        size += len(document.text)
-        if size >= _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+    return in_batches(documents, lambda document: len(document.text))
 
 
 def token_spans(

@@ -23,7 +23,7 @@ from ner.features.keys import OUTSIDE, Features, Fired, Window, fill_window
 from ner.features.lookup import own_name_scores
 from ner.features.templates import Layout
 
-_CACHE_MEGABYTES = 130
+_CACHE_MEGABYTES = 96
 
 
 class Decoded(NamedTuple):

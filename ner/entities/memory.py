@@ -11,7 +11,7 @@ from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings, offsets_of
 from ner.entities.forms import FACTS
 
-_CACHE_MEGABYTES = 32
+_CACHE_MEGABYTES = 24
 
 
 class Forms(NamedTuple):

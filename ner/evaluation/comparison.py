@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from gazetteers import Gazetteers
+from gazetteers.collection import Gazetteers
 from ner.corpora.labelled import Labelled, Span
 from ner.errors import UsageError
 from ner.evaluation.scores import overlapping, predict_comparable, score

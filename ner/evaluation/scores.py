@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from gazetteers import Gazetteers, load_gazetteers
+from gazetteers.collection import Gazetteers, load_gazetteers
 from ner import stages
 from ner.corpora.labelled import Labelled, Span, batches, keep_types
 from ner.models.model import Model

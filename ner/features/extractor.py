@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gazetteers import Gazetteers
+from gazetteers.collection import Gazetteers
 from ner.arrays.cache import RowCache, Rows
 from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
@@ -17,7 +17,7 @@ from ner.morphology import fields
 from ner.morphology.disambiguator import Readings
 from ner.text.tokenizer import Tokens
 
-_CACHE_MEGABYTES = 90
+_CACHE_MEGABYTES = 80
 
 
 class Extractor:

@@ -2,10 +2,11 @@
 
 import threading
 import weakref
+from functools import cached_property
 
 import numpy as np
 
-from gazetteers import KINDS, Gazetteers
+from gazetteers.collection import KINDS, Gazetteers
 from ner.arrays.hashing import (
     MISSING,
     SEED,
@@ -65,15 +66,14 @@ def _find_with_one_twin(table: Array, words: Strings, bits: Array) -> None:
                 bits[word] |= max(find(table, mix(SEED, code)), 0)
 
 
-def _tables(lists: dict[str, str]) -> tuple[Array, Array]:
-    """Tables by lower-case and by folded spelling."""
+def _table(lists: dict[str, str], letters: Array) -> Array:
+    """By the spelling that a table of letters gives."""
     tokens = tokenize(Strings.split_lines("".join(lists.values())))
     bits = np.repeat([BIT[kind] for kind in lists], [text.count("\n") for text in lists.values()])
-    lower, folded = (new_table((2 * len(tokens.form) - len(bits)) * 2 // 3) for _ in range(2))
-    for table, letters in ((lower, TO_LOWER), (folded, TO_FOLDED)):
-        codes = tokens.forms.translate(letters).codes()[tokens.form]
-        _index_entries(table, codes, tokens.document_token_offsets, bits.astype(np.int64))
-    return lower, folded
+    table = new_table((2 * len(tokens.form) - len(bits)) * 2 // 3)
+    codes = tokens.forms.translate(letters).codes()[tokens.form]
+    _index_entries(table, codes, tokens.document_token_offsets, bits.astype(np.int64))
+    return table
 
 
 def word_bits(table: Array, codes: Array) -> Array:
@@ -84,9 +84,13 @@ def word_bits(table: Array, codes: Array) -> Array:
 class Lookup:
     def __init__(self, gazetteers: Gazetteers) -> None:
         self.code = hash_text(gazetteers.fingerprint)
-        self._lower, self.folded = _tables(gazetteers.lists)
+        self._lists, self.folded = gazetteers.lists, _table(gazetteers.lists, TO_FOLDED)
         own = {kind: text for kind, text in gazetteers.own.items() if BIT[kind] & NAME_BITS}
-        self.own = _tables(own)[1] if own else None
+        self.own = _table(own, TO_FOLDED) if own else None
+
+    @cached_property
+    def _lower(self) -> Array:
+        return _table(self._lists, TO_LOWER)
 
     def exactly(self, lower_codes: Array) -> Array:
         return word_bits(self._lower, lower_codes)

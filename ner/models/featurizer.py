@@ -1,6 +1,6 @@
 """A recipe's way from analysed tokens to the states that a CRF labels."""
 
-from gazetteers import Gazetteers
+from gazetteers.collection import Gazetteers
 from ner.features.extractor import Extractor
 from ner.features.keys import Features
 from ner.features.states import States, as_tokens, as_words, with_boundaries, with_morphemes

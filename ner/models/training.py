@@ -6,7 +6,7 @@ from importlib import metadata
 
 import numpy as np
 
-from gazetteers import Gazetteers, load_gazetteers
+from gazetteers.collection import Gazetteers, load_gazetteers
 from ner import stages
 from ner.arrays.hashing import MISSING, build_table, find_all
 from ner.arrays.kernel import Array

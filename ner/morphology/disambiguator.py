@@ -17,7 +17,7 @@ from ner.text.scanner import SUFFIX
 from ner.text.tokenizer import Tokens
 
 WEIGHTS_PATH = Path(__file__).with_name("disambiguator.npz")
-_CACHE_MEGABYTES = 100
+_CACHE_MEGABYTES = 80
 _HOPELESS_MARGIN = 1200
 
 

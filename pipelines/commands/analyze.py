@@ -2,7 +2,7 @@
 
 import argparse
 
-from ner.morphology import analyses
+from ner.morphology.analyzer import analyses
 from ner.morphology.disambiguator import default_disambiguator, word_analyses
 from ner.text.scanner import ORDINAL
 from ner.text.tokenizer import tokenize

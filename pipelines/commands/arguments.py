@@ -4,7 +4,7 @@ import argparse
 import re
 import sys
 
-from gazetteers import KINDS
+from gazetteers.collection import KINDS
 from gazetteers.decoding import decode_text
 from ner.errors import UsageError
 

@@ -4,7 +4,7 @@ import argparse
 import json
 from typing import Any
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner.corpora.formats import FORMATS, read_corpus
 from ner.corpora.labelled import Labelled, rename_types
 from ner.errors import UsageError

@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     from pipelines.runners.runner import choose_runner
     from transforms.folder import Folder
     from transforms.parts import Outputs
-    from transforms.read import ReadOptions
+    from transforms.read.options import ReadOptions
 
     _log_only_our_warnings()
     options = Options(

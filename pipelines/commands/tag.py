@@ -7,7 +7,7 @@ import sys
 from dataclasses import asdict
 
 import ner
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner import stages
 from ner.corpora.labelled import Labelled, Span
 from ner.corpora.writers import as_muc, column_lines

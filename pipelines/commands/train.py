@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner.corpora.formats import FORMATS, read_corpus
 from ner.crf.schemes import SCHEMES
 from ner.errors import UsageError

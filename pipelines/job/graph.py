@@ -18,7 +18,7 @@ from transforms.dedup import FindDuplicates
 from transforms.partitions import unpack
 from transforms.parts import Parcel, read_task
 from transforms.publish import Destination, finished_units, marked_parts
-from transforms.read import ReadOptions
+from transforms.read.options import ReadOptions
 from transforms.resources import Lists
 from transforms.rows import tabulate
 from transforms.write import WriteParts

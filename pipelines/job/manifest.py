@@ -8,7 +8,7 @@ from transforms.aggregate.counting import Totals, section
 from transforms.aggregate.summing import SCHEMAS, STATS_FILE
 from transforms.folder import MANIFEST, Folder
 from transforms.publish import Destination
-from transforms.read import FILTER_REASONS
+from transforms.read.records import FILTER_REASONS
 
 FORMAT_VERSION = 1
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from transforms.folder import Folder
 from transforms.parts import Outputs
-from transforms.read import ReadOptions
+from transforms.read.options import ReadOptions
 
 
 @dataclass(frozen=True)

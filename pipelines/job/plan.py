@@ -5,8 +5,7 @@ from importlib.metadata import version
 from typing import Any
 
 from pipelines.job.options import Options
-from transforms.read import WorkUnit
-from transforms.read.units import shown
+from transforms.read.units import WorkUnit, shown
 from transforms.resources import Lists, ModelRef, pack_lists
 
 

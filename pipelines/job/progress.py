@@ -9,7 +9,7 @@ from ner.errors import VarlikError
 from pipelines.job.schedule import Backlog, text_bytes
 from transforms.folder import Folder
 from transforms.publish import marked_parts
-from transforms.read import WorkUnit
+from transforms.read.units import WorkUnit
 
 _LAYOUT = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 

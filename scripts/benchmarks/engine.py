@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner import stages
 from ner.crf.crfsuite import tagger_with
-from ner.entities import describe, load_knowledge
+from ner.entities.details import describe
+from ner.entities.knowledge import load_knowledge
 from ner.features.keys import feature_keys
 from ner.models.store import load_model
 from ner.tables import mention_table

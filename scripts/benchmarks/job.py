@@ -18,8 +18,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -78,10 +80,11 @@ class Bench:
                     shutil.copyfile(file, copy)
         return folder
 
-    def _job(self, corpus: Path, workers: int) -> Timing:
-        shutil.rmtree(self._out, ignore_errors=True)
+    def _job(self, corpus: Path, workers: int, out: Path | None = None) -> Timing:
+        out = out or self._out
+        shutil.rmtree(out, ignore_errors=True)
         command = [Path(sys.executable).with_name("varlik"), "extract", corpus]
-        return measure([*command, "--output", self._out, "--workers", workers])
+        return measure([*command, "--output", out, "--workers", workers])
 
     def _pool(self, copies: int) -> Timing:
         """Follows a `_job` on the same input, whose rows it must repeat."""
@@ -123,7 +126,16 @@ class Bench:
             "pool_seconds": pool.seconds,
             "two_workers_against_one": one.seconds / two.seconds,
             "beam_against_pool": two.seconds / pool.seconds,
+            "two_separate_jobs_against_one": self._second_core(),
         }
+
+    def _second_core(self) -> float:
+        """What the machine allows: virtual cores may share a real one, and its caches."""
+        job = partial(self._job, self._copies(1), 1)
+        before = job().seconds
+        with ThreadPoolExecutor(2) as threads:
+            both = list(threads.map(job, (self._out, self._scratch / "beside")))
+        return (before + job().seconds) / 2 * sum(1 / each.seconds for each in both)
 
     def uneven(self) -> Figures:
         files = sorted(self._corpus.glob("*.jsonl.gz"))

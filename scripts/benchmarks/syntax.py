@@ -11,9 +11,9 @@ from itertools import pairwise
 from typing import Any
 
 from ner import stages
-from ner.syntax import parse_columns, phrase_table
 from ner.syntax.chunkers import find_phrases
 from ner.syntax.store import default_parser
+from ner.syntax.tables import parse_columns, phrase_table
 from ner.syntax.words import Words
 from scripts.shared_data import all_news, in_batches
 

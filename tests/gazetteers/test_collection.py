@@ -3,7 +3,8 @@ import unicodedata
 
 import pytest
 
-from gazetteers import KINDS, GazetteerError, Gazetteers, load_gazetteers
+from gazetteers import GazetteerError
+from gazetteers.collection import KINDS, Gazetteers, load_gazetteers
 
 NAMES = "Çığlı Köyü\nŞenyurt\n"
 

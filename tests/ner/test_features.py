@@ -1,6 +1,6 @@
 import pytest
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner import stages
 from ner.features.context_columns import CONTEXT_COLUMNS
 from ner.features.templates import parse_templates

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ner
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner import stages
 from ner.models.store import load_model
 from ner.morphology.disambiguator import default_disambiguator

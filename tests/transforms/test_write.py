@@ -10,7 +10,8 @@ from ner.errors import VarlikError
 from transforms.folder import RUN_ID, Folder
 from transforms.parts import Parcel, Task, read_task
 from transforms.publish import Destination, marked_parts, publish
-from transforms.read import ReadOptions, plan_units
+from transforms.read.options import ReadOptions
+from transforms.read.planning import plan_units
 from transforms.write import WriteParts
 
 

@@ -3,7 +3,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner import stages
 from ner.corpora.labelled import Labelled, Span
 from ner.crf.crfsuite import ReferenceTagger, Trainer, feature_strings, tagger_with

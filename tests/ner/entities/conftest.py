@@ -3,7 +3,8 @@ import re
 import pyarrow as pa
 import pytest
 
-from ner.entities import describe, load_knowledge
+from ner.entities.details import describe
+from ner.entities.knowledge import load_knowledge
 
 TYPES = {"P": "PERSON", "L": "LOCATION", "O": "ORGANIZATION", "D": "DATE", "T": "TIME"}
 TYPES |= {"M": "MONEY", "%": "PERCENT", "X": "PRODUCT"}

@@ -7,8 +7,9 @@ import pyarrow as pa
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ner.entities import DETAIL_SCHEMA, Knowledge, describe, load_knowledge
+from ner.entities.details import DETAIL_SCHEMA, describe
 from ner.entities.display import highlight_html
+from ner.entities.knowledge import Knowledge, load_knowledge
 
 DOCUMENTS = [
     "[P Ayşe Demir] [L Zonguldak]",
@@ -73,7 +74,8 @@ def test_describing_loads_no_pandas(mentions_of, tmp_path):
     with pa.ipc.new_stream(tmp_path / "mentions", table.schema) as writer:
         writer.write(table)
     program = (
-        "import sys, pyarrow; from ner.entities import describe, load_knowledge;"
+        "import sys, pyarrow; from ner.entities.details import describe;"
+        "from ner.entities.knowledge import load_knowledge;"
         "describe(pyarrow.ipc.open_stream(open(sys.argv[1], 'rb')).read_all(), load_knowledge());"
         "print({'pandas', 'fsspec', 'duckdb'} & set(sys.modules))"
     )

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from gazetteers import load_gazetteers
+from gazetteers.collection import load_gazetteers
 from ner.errors import UsageError, VarlikError
 from ner.evaluation.scores import predict
 from ner.models.recipe import load_recipe

@@ -1,7 +1,6 @@
 import pytest
 
-from ner.morphology import analyses
-from ner.morphology.analyzer import default_analyzer
+from ner.morphology.analyzer import analyses, default_analyzer
 from ner.morphology.disambiguator import default_disambiguator, word_analyses
 from ner.morphology.roots import irregular_stems
 from ner.text.tokenizer import tokenize

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ner import stages
-from ner.syntax import parse_columns, phrase_table
 from ner.syntax.chunkers import CHUNKERS, find_phrases
 from ner.syntax.lemmas import lemmas
+from ner.syntax.tables import parse_columns, phrase_table
 from ner.syntax.treebanks.sentences import depths
 from ner.syntax.words import Words
 

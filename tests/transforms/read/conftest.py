@@ -2,7 +2,10 @@ from dataclasses import dataclass
 
 import pytest
 
-from transforms.read import REJECT_SCHEMA, ReadOptions, document_schema, plan_units, read_unit
+from transforms.read.options import ReadOptions
+from transforms.read.planning import plan_units
+from transforms.read.reading import read_unit
+from transforms.read.records import REJECT_SCHEMA, document_schema
 
 
 @dataclass

@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 import pytest
 
 from ner.errors import UsageError
-from transforms.read import ReadOptions
 from transforms.read.dates import parse_date
+from transforms.read.options import ReadOptions
 
 DAY = datetime(2026, 3, 14, tzinfo=UTC)
 MOMENT = datetime(2026, 3, 14, 9, 30, tzinfo=UTC)

@@ -6,7 +6,9 @@ import sys
 import pytest
 
 from ner.errors import UsageError
-from transforms.read import ReadOptions, plan_units, read_unit
+from transforms.read.options import ReadOptions
+from transforms.read.planning import plan_units
+from transforms.read.reading import read_unit
 
 
 def plan(*inputs):
@@ -101,7 +103,9 @@ def test_a_storage_fault_raises(save):
 def test_json_lines_load_no_library_of_another_format(save):
     script = """
 import sys
-from transforms.read import *
+from transforms.read.options import ReadOptions
+from transforms.read.planning import plan_units
+from transforms.read.reading import read_unit
 (unit,) = plan_units(sys.argv[1:], ReadOptions())
 list(read_unit(unit, ReadOptions()))
 heavy = {"apache_beam", "fastwarc", "resiliparse", "fsspec", "pyarrow.parquet", "backports.zstd"}

@@ -13,7 +13,10 @@ import pyarrow.parquet as pq
 import pytest
 
 from ner.errors import UsageError
-from transforms.read import ReadOptions, limits, plan_units, read_unit
+from transforms.read import limits
+from transforms.read.options import ReadOptions
+from transforms.read.planning import plan_units
+from transforms.read.reading import read_unit
 from transforms.read.units import InputFile, shown
 
 TEXTS = [f"haber {number}" for number in range(50)]

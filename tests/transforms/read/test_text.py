@@ -4,7 +4,10 @@ import json
 
 import pytest
 
-from transforms.read import ReadOptions, limits, plan_units, read_unit
+from transforms.read import limits
+from transforms.read.options import ReadOptions
+from transforms.read.planning import plan_units
+from transforms.read.reading import read_unit
 
 TEXT = "Işıl Öğüt, İzmir'de çalışıyor."
 LAYOUTS = {

@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from transforms.read import FILTER_REASONS, limits
+from transforms.read import limits
+from transforms.read.records import FILTER_REASONS
 
 BODY = "Işıl Öğüt, dün İzmir'de açılan sergiyi gezdi."
 PAGE = f"""<!DOCTYPE html><html><head><title>Site</title>%s<script>var a = "Kod";</script></head>
