@@ -8,6 +8,7 @@ import apache_beam as beam
 from apache_beam.pvalue import AsIter, AsSingleton, TaggedOutput
 from apache_beam.typehints import KV
 
+from ner.arrays.cache import forget_everything
 from transforms.aggregate import summing
 from transforms.aggregate.counting import Totals
 from transforms.parts import Part
@@ -18,6 +19,7 @@ _Group = tuple[int, Iterable[tuple[str, bytes]]]
 
 
 def _count(part: Part, destination: Destination, partitions: int, phrases: bool) -> Iterator[Any]:
+    forget_everything()  # annotation is over, and the sums need the memory
     shares, totals = summing.count_part(part, destination.folder, partitions, phrases)
     yield from shares
     yield TaggedOutput("totals", totals)

@@ -12,7 +12,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ner.arrays.cache import forget_everything
 from transforms.aggregate import counting
 from transforms.aggregate.counting import ENTITY, Totals
 from transforms.folder import Folder
@@ -46,7 +45,6 @@ def count_part(
     part: Part, folder: Folder, partitions: int, phrases: bool
 ) -> tuple[list[Share], Totals]:
     """Counts what was published, so parts of an earlier attempt count just as new ones do."""
-    forget_everything()  # annotation is over, and the sums need the memory
     documents = folder.read_table(
         part.file("documents"), ["doc_id", "published", "sentences", "tokens"]
     )
