@@ -1,6 +1,6 @@
 """Builds ner/entities/data/spellings.tsv.gz: how edited news spells the words of names.
 
-    python -m scripts.build_spellings ../shared/data/news
+    python -m scripts.build_spellings [FOLDER]
 
 A row holds a folded word, how often a name ended with it (an apostrophe and a suffix followed),
 and its spellings, the commonest first. Further rows lead from a shortened compound, or one that is
@@ -22,6 +22,7 @@ from faker.providers.person.tr_TR import Provider
 from ner.entities.endings import split_endings
 from ner.entities.spellings import HEADER, SHIPPED, without_circumflex
 from ner.text.casing import capitalize, fold, lower
+from scripts.shared_data import DATA
 
 WORD = re.compile(r"([^\W\d_]+)('[^\W\d_]+)?([^\w]*)")
 APOSTROPHES = str.maketrans("\x92’‘`´", "'''''", "\xad")
@@ -129,7 +130,9 @@ def spaced_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("news", type=Path, help="a folder of .jsonl.gz files with a text field")
+    parser.add_argument(
+        "news", type=Path, nargs="?", default=DATA / "news", help="a folder of .jsonl.gz files"
+    )
     news = parser.parse_args().news
     seen, ends = count_words(news)
     table = [*rows(seen, ends, listed_names()), *shortened_compounds(news, seen)]

@@ -1,6 +1,7 @@
 """Arguments that several commands take."""
 
 import argparse
+import os
 import re
 import sys
 
@@ -10,6 +11,18 @@ from ner.errors import UsageError
 
 _LARGEST_INPUT = 64 * 2**20
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def typed_text(value: str) -> str:
+    """An argument that is no path. In an ASCII locale, Python leaves its other bytes undecoded."""
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        try:
+            return decode_text(os.fsencode(value), keep_offsets=True)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+    return value
 
 
 def _kind_and_file(value: str) -> tuple[str, str]:
@@ -37,7 +50,9 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 
 def add_text(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("text", nargs="?", metavar="TEXT", help="default: standard input")
+    parser.add_argument(
+        "text", nargs="?", type=typed_text, metavar="TEXT", help="default: standard input"
+    )
 
 
 def read_text_argument(args: argparse.Namespace) -> str:

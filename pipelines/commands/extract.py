@@ -3,8 +3,9 @@
 import argparse
 import logging
 import sys
+from functools import partial
 
-from pipelines.commands.arguments import add_gazetteers, add_model
+from pipelines.commands.arguments import add_gazetteers, add_model, typed_text
 
 TOO_MANY_ERRORS = 3
 
@@ -22,10 +23,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--format", help="such as jsonl, csv, parquet, lines or warc (default: by name and content)"
     )
     add("--encoding", help="such as windows-1254 (default: detected)")
-    add("--text-field", metavar="FIELD", help="the field with the text; a.b for a nested one")
-    add("--id-field", metavar="FIELD", help="the field with your own id")
-    add("--date-field", metavar="FIELD", help="the field with the date of publication")
-    add("--keep", action="append", default=[], metavar="FIELD", help="carry a field through")
+    add_field = partial(add, type=typed_text, metavar="FIELD")
+    add_field("--text-field", help="the field with the text; a.b for a nested one")
+    add_field("--id-field", help="the field with your own id")
+    add_field("--date-field", help="the field with the date of publication")
+    add_field("--keep", action="append", default=[], help="carry a field through")
     add("--language", help="tr drops other languages (the default for WARC); any keeps all")
     add("--dedup", action="store_true", help="drop exact duplicates, keeping the first")
 

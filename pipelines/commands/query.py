@@ -5,12 +5,14 @@ import re
 import sys
 
 from ner.errors import UsageError, VarlikError
+from pipelines.commands.arguments import typed_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("directory", metavar="DIR", help="the --output folder of extract")
     parser.add_argument(
         "sql",
+        type=typed_text,
         metavar="SQL",
         help="DuckDB SQL over documents, entities, rejects, stats_types, stats_entities,"
         " stats_pairs and stats_daily",

@@ -109,3 +109,9 @@ def test_help_loads_nothing_heavy():
     code += "atexit.register(lambda: print({'apache_beam', 'numba'} & {*sys.modules}))\n"
     code += "from pipelines.cli import main; main(['--help'])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1254"])
+def test_an_argument_that_the_locale_cannot_decode_is_read_as_a_file_would_be(varlik, encoding):
+    undecoded = TEXT.encode(encoding).decode("ascii", "surrogateescape")
+    assert varlik("tag", undecoded) == varlik("tag", TEXT)
