@@ -87,7 +87,7 @@ class RowCache:
     def fetch(
         self, keys: Array, compute: Callable[[Array], tuple[Array, Array | None]]
     ) -> tuple[Array, Array, Array]:
-        """An array of rows, and where the run of each of some distinct keys starts and ends in it.
+        """An array of rows, and where the run of each key starts and ends in it.
 
         `compute` gets the positions of the unknown keys. It returns their rows, and the number
         of rows of each key or None for one each.

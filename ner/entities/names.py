@@ -40,8 +40,7 @@ def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Places)
     if all(map(_is_settled, words)):
         is_bare = suffix_is_off or has_no_ending(words[-1])
         return _finish(name, kind, places, is_bare=is_bare, is_spelt=True)
-    name = name.strip(_EDGES)
-    name = without_circumflex(name)
+    name = without_circumflex(name.strip(_EDGES))
     if not name or name[0] in "@#":
         return name or surface
     suffix = _SUFFIX.search(name) if "'" in name and not suffix_is_off else None
@@ -82,11 +81,8 @@ def _place_spelling(name: str, places: Places) -> str | None:
     if not rows or not places.is_prominent[rows[0]]:
         return None
     spelling = places.spelling(rows[0])
-    if name == spelling or name.isascii():
-        return spelling
-    return (
-        spelling if could_be(*("".join(_WORD.findall(text)) for text in (name, spelling))) else None
-    )
+    letters = ("".join(_WORD.findall(text)) for text in (name, spelling))
+    return spelling if name == spelling or name.isascii() or could_be(*letters) else None
 
 
 def _without_ending(name: str, kind: str, places: Places) -> str:

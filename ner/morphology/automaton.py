@@ -123,18 +123,13 @@ class GraphBuilder:
         nodes[END] = 1 << WORD_END
         before = np.zeros_like(nodes)
         while (before != nodes).any():
-            openings, before = (
-                np.where(own != 0, own, nodes[targets])[edge_offsets[0] :],
-                nodes.copy(),
-            )
+            before = nodes.copy()
+            openings = np.where(own != 0, own, nodes[targets])[edge_offsets[0] :]
             np.bitwise_or.at(nodes, source, openings)
         place = np.arange(edge_offsets[0], edge_offsets[-1]) - edge_offsets[source]
-        bits_of_edges = (openings[:, None] >> np.arange(_OPENINGS) & 1) << place[:, None]
+        edge_bits = (openings[:, None] >> np.arange(_OPENINGS) & 1) << place[:, None]
         ways = np.zeros((len(nodes), _OPENINGS), np.int64)
-        has_edges = np.diff(edge_offsets) > 0
-        ways[has_edges] = np.add.reduceat(
-            bits_of_edges, edge_offsets[:-1][has_edges] - edge_offsets[0]
-        )
+        ways[source[place == 0]] = np.add.reduceat(edge_bits, np.flatnonzero(place == 0))
         return ways
 
     def build(self) -> Graph:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ner.arrays.hashing import build_table, find, hash_text, mix, place_of, slot_count
+from ner.arrays.hashing import build_table, find, hash_text, mix, place_of
 from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.memory import AHEAD, prefetch
 from ner.arrays.strings import Strings
 from ner.text import casing
 from ner.text.cleaning import Cleaned, Mends, clean, mends
+from ner.text.forms import Forms, add_form, is_crowded, spread_out
 from ner.text.letters import LOWER, NEWLINE, SPACE, UPPER, class_of
 from ner.text.scanner import (
     APOSTROPHE,
@@ -25,13 +26,11 @@ from ner.text.scanner import (
     class_at,
     scan_token,
 )
-from ner.text.shapes import case_of
 
 # Text without full stops is cut before a lower-case word past this length, at twice it anywhere.
 LONG_SENTENCE = 500
 LONGEST_SENTENCE = 2 * LONG_SENTENCE
 _MAY_CLOSE_SENTENCE = 1
-_FEWEST_SLOTS = 1 << 17
 _OPEN, _AFTER_PERIOD, _AFTER_OTHER_STOP = range(3)
 
 
@@ -74,16 +73,6 @@ class _Pending(NamedTuple):
     code: Array
 
 
-class _Forms(NamedTuple):
-    """Room for the columns of `Tokens` that describe forms."""
-
-    text: Strings
-    kind: Array
-    code: Array
-    case: Array
-    slots: Array  # only the start is in use, so that it stays in the processor's cache
-
-
 @cache
 def _abbreviations() -> Array:
     lines = resources.files(__package__).joinpath("abbreviations.txt").read_text("utf-8")
@@ -111,26 +100,6 @@ def _begins_sentence(char: int, state: int, newlines: int, spaced: bool, after_c
     if state == _OPEN or char in (ord(","), ord(";"), ord(":")):
         return False
     return not is_lower or (spaced and state == _AFTER_PERIOD)
-
-
-@step
-def _spread_out(forms: _Forms, count: int, size: int) -> int:
-    """Makes a table of the forms in the first `size` slots, or in all if those are fewer."""
-    slots = forms.slots[:size]
-    for slot in range(len(slots)):
-        slots[slot] = 0
-    for form in range(count):
-        place_of(slots, forms.code, form, forms.code[form])
-    return len(slots)
-
-
-@inline_step
-def _add_form(forms: _Forms, form: int, chars: Array, start: int, stop: int, kind: int) -> None:
-    shift = forms.text.offsets[form] - start
-    for position in range(start, stop):
-        forms.text.chars[position + shift] = chars[position]
-    forms.text.offsets[form + 1] = stop + shift
-    forms.kind[form], forms.case[form] = kind, case_of(chars, start, stop)
 
 
 @step
@@ -187,10 +156,10 @@ def _tokenize(
     cleaned: Cleaned,
     pending: _Pending,
     found: _Found,
-    forms: _Forms,
+    forms: Forms,
 ) -> int:
     count, sentences, form_count = integer(0), integer(0), integer(0)
-    slots = forms.slots[: _spread_out(forms, form_count, integer(_FEWEST_SLOTS))]
+    slots = forms.slots[: spread_out(forms, form_count)]
     for document in range(len(text.offsets) - 1):
         first, stored = count, text.chars[text.offsets[document] : text.offsets[document + 1]]
         end = clean(stored, mends, cleaned)
@@ -203,10 +172,10 @@ def _tokenize(
             start, stop = found.start[token], found.end[token]
             form = place_of(slots, forms.code, form_count, pending.code[token - first])
             if form == form_count:
-                _add_form(forms, form, cleaned.chars, start, stop, pending.kind[token - first])
+                add_form(forms, form, cleaned.chars, start, stop, pending.kind[token - first])
                 form_count += 1
-                if 3 * form_count > len(slots) and len(slots) < len(forms.slots):
-                    slots = forms.slots[: _spread_out(forms, form_count, 2 * len(slots))]
+                if is_crowded(forms, slots, form_count):
+                    slots = forms.slots[: spread_out(forms, form_count)]
             found.form[token] = form
             found.start[token], found.end[token] = cleaned.starts[start], cleaned.ends[stop - 1]
     found.sentence_offsets[sentences] = count
@@ -215,24 +184,14 @@ def _tokenize(
 
 def tokenize(texts: Sequence[str] | Strings) -> Tokens:
     text = texts if isinstance(texts, Strings) else Strings.pack(texts)
-
-    def room(*types: type) -> list[Array]:
-        """For a token in each character. Memory that is never written costs nothing."""
-        return [np.empty(len(text.chars) + 1, each) for each in types]
-
-    columns = room(np.int32, np.int32, np.int32, np.bool_, np.int64)
-    found = _Found._make([*columns, np.zeros_like(text.offsets)])
-    chars, offsets, kind, code, case = room(np.int32, np.int64, np.uint8, np.int64, np.uint8)
-    offsets[0] = 0
-    slots = np.empty(slot_count(len(text.chars)), np.int32)
-    forms = _Forms(Strings(chars, offsets), kind, code, case, slots)
+    types = (np.int32, np.int32, np.int32, np.bool_, np.int64)
+    columns = [np.empty(len(text.chars) + 1, each) for each in types]
+    found, forms = _Found._make([*columns, np.zeros_like(text.offsets)]), Forms.new(len(text.chars))
     cleaned = Cleaned.new(text.lengths.max(initial=0))
-    pending = _Pending(
-        np.empty(len(cleaned.chars), np.uint8), np.empty(len(cleaned.chars), np.int64)
-    )
+    pending = _Pending(*(np.empty(len(cleaned.chars), each) for each in (np.uint8, np.int64)))
     size = _tokenize(text, mends(), _abbreviations(), cleaned, pending, found, forms)
     sentence_offsets = found.sentence_offsets[: found.document_offsets[-1] + 1].copy()
-    count = sentence_offsets[-1]
+    count, (chars, offsets) = sentence_offsets[-1], forms.text
     return Tokens(
         text=text,
         start=found.start[:count].copy(),
@@ -242,7 +201,7 @@ def tokenize(texts: Sequence[str] | Strings) -> Tokens:
         sentence_offsets=sentence_offsets,
         document_offsets=found.document_offsets,
         forms=Strings(chars[: offsets[size]].copy(), offsets[: size + 1].copy()),
-        form_kind=kind[:size].copy(),
-        form_code=code[:size].copy(),
-        form_case=case[:size].astype(np.int64),
+        form_kind=forms.kind[:size].copy(),
+        form_code=forms.code[:size].copy(),
+        form_case=forms.case[:size].astype(np.int64),
     )
