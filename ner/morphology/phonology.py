@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 
 VOWELS = "aeıioöuü"
 _FRONT, _ROUND, _VOICELESS = "eiöü", "oöuü", "çfhkpsşt"
-ENDINGS = ("vowel", "l", "r", "voiced", "voiceless")
 # What may come next. A voiced stem (kitab-) needs a vowel and its twin (kitap) refuses one.
 ANYTHING, VOWEL, NO_VOWEL = range(3)
 PLAIN_VOWELS = str.maketrans("âîû", "aiu")
