@@ -81,7 +81,7 @@ class RowCache:
 
     def _start_again(self, rows: int, keys: int) -> None:
         self._rows = aligned_zeros((rows, *self._row_shape), self._dtype)
-        self._table = new_table(keys * 3 // 4)
+        self._table = new_table(keys)
         self._rows_used = self._keys_used = 0
 
     def fetch(

@@ -71,8 +71,8 @@ def hash_spans(chars: Array, starts: Array, ends: Array) -> Array:
 
 
 def slot_count(capacity: int) -> int:
-    """A power of two that leaves most slots empty."""
-    return 1 << max(3, (2 * capacity).bit_length())
+    """A power of two that leaves a third of the slots empty, or more."""
+    return 1 << max(3, (capacity * 3 // 2).bit_length())
 
 
 def new_table(capacity: int) -> Array:

@@ -70,7 +70,7 @@ def _table(lists: dict[str, str], letters: Array) -> Array:
     """By the spelling that a table of letters gives."""
     tokens = tokenize(Strings.split_lines("".join(lists.values())))
     bits = np.repeat([BIT[kind] for kind in lists], [text.count("\n") for text in lists.values()])
-    table = new_table((2 * len(tokens.form) - len(bits)) * 2 // 3)
+    table = new_table(2 * len(tokens.form) - len(bits))  # each beginning, and each later word
     codes = tokens.forms.translate(letters).codes()[tokens.form]
     _index_entries(table, codes, tokens.document_token_offsets, bits.astype(np.int64))
     return table

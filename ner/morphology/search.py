@@ -44,7 +44,7 @@ class Stems(NamedTuple):
 
     @classmethod
     def new(cls, letters: Strings, entrance: Array, is_proper: Array, special: Array) -> Self:
-        tables = np.zeros((2, slot_count(letters.size * 2 // 3), 2), np.int64)
+        tables = np.zeros((2, slot_count(letters.size), 2), np.int64)
         links = np.empty((letters.size, _NEXT_ALIKE + len(tables)), np.int32)
         links[:, _ENTRANCE], links[:, _KIND] = entrance, np.where(is_proper, _PROPER, _COMMON)
         stems = cls(*letters, special, tables, links)
