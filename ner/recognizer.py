@@ -20,6 +20,7 @@ from ner.morphology.disambiguator import default_disambiguator
 from ner.tables import mention_table
 from ner.text.batching import in_batches
 
+_BATCH_CHARACTERS = 1_000_000
 Location = str | os.PathLike[str]
 
 
@@ -74,7 +75,7 @@ class Recognizer:
         if isinstance(texts, str):
             raise TypeError("tag_many takes several texts; call tag for one")
         tagged: list[list[Entity]] = []
-        for batch in in_batches(texts, _length):
+        for batch in in_batches(texts, _length, _BATCH_CHARACTERS):
             found = [_Entities() for _ in batch]
             mentions = mention_table(stages.annotate(batch, self._model, self._gazetteers))
             for row in describe(mentions, self._knowledge).to_pylist():

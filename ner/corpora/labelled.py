@@ -12,6 +12,7 @@ from ner.text.tokenizer import Tokens, tokenize
 
 # Corpora of sentences mark no documents. Neighbours are taken for one, as in running text.
 SENTENCES_PER_DOCUMENT = 20
+_BATCH_CHARACTERS = 400_000
 _ATTACHED = {".", ",", ";", ":", "!", "?", ")"}
 APOSTROPHES = "'’‘`´\x92"
 
@@ -76,7 +77,7 @@ def rename_types(documents: Iterable[Labelled], names: Mapping[str, str]) -> lis
 
 
 def batches(documents: Iterable[Labelled]) -> Iterator[list[Labelled]]:
-    return in_batches(documents, lambda document: len(document.text))
+    return in_batches(documents, lambda document: len(document.text), _BATCH_CHARACTERS)
 
 
 def token_spans(

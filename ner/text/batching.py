@@ -4,18 +4,17 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 Document = TypeVar("Document")
-_BATCH_CHARACTERS = 1_000_000
 
 
 def in_batches(
-    documents: Iterable[Document], length: Callable[[Document], int]
+    documents: Iterable[Document], length: Callable[[Document], int], characters: int
 ) -> Iterator[list[Document]]:
     batch: list[Document] = []
     size = 0
     for document in documents:
         batch.append(document)
         size += length(document)
-        if size >= _BATCH_CHARACTERS:
+        if size >= characters:
             yield batch
             batch, size = [], 0
     if batch:
