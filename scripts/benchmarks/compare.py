@@ -71,8 +71,10 @@ def _analyser() -> Figures:
     rate = len(rows) / seconds(partial(analyzer.rows, forms, kinds))
     as_objects = len(rows) / seconds(partial(analyzer.analyses, forms, kinds))
     figures = {"forms_per_second": rate, "forms_per_second_as_python_objects": as_objects}
-    sample = Random(0).sample(forms.unpack(), _PEER_FORMS)
+    words = Random(0).sample(forms.unpack(), 2 * _PEER_FORMS)
+    first, sample = words[:_PEER_FORMS], words[_PEER_FORMS:]
     for name, analyze in peers.analysers().items():
+        list(map(analyze, first))  # a peer may load its tables at their first use
         theirs = len(sample) / seconds(partial(list, map(analyze, sample)))
         figures |= {f"{name}_forms_per_second": theirs, f"against_{name}": rate / theirs}
     return figures
