@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
@@ -117,11 +118,21 @@ class Analyzer:
             for word, count in zip(forms.unpack(), counts.tolist(), strict=True)
         ]
 
+    def all_known_analyses(self, words: Strings) -> list[list[Analysis]]:
+        """For words of letters alone, the analyses that are no guess."""
+        paths, counts = self.paths(words, np.full(words.size, WORD, np.uint8))
+        remaining = iter(paths.tolist())
+        return [
+            [
+                self.spell_out(word, path)
+                for path in islice(remaining, count)
+                if path[search.ORIGIN] != search.GUESSED
+            ]
+            for word, count in zip(words.unpack(), counts.tolist(), strict=True)
+        ]
+
     def known_analyses(self, word: str) -> list[Analysis]:
-        """Those of a word of letters alone that are no guess, in half the time of `analyses`."""
-        paths, _ = self.paths(Strings.pack([word]), np.array([WORD], np.uint8))
-        known = (path for path in paths.tolist() if path[search.ORIGIN] != search.GUESSED)
-        return [self.spell_out(word, path) for path in known]
+        return self.all_known_analyses(Strings.pack([word]))[0]
 
     def chosen(self, forms: Strings, kinds: Array, choices: Array) -> list[Analysis]:
         """One analysis of each form, by its place among that form's."""
