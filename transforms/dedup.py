@@ -77,9 +77,9 @@ class FindDuplicates(beam.PTransform):
         self._scratch = scratch
 
     def expand(self, units: beam.PCollection) -> beam.PCollection:
+        digests = units | "Digest" >> beam.FlatMap(digest_unit, self._options, self._partitions)
         return (
-            units
-            | "Digest" >> beam.FlatMap(digest_unit, self._options, self._partitions)
+            (digests,)
             | "GroupByDigest" >> Shuffle(self._scratch)
             | "DropDigestKeys" >> beam.Values()
             | "FindLaterCopies" >> beam.FlatMap(later_copies)

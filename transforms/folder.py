@@ -3,7 +3,7 @@
 import os
 import posixpath
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +24,7 @@ DONE = f"{STATE}/done"
 RUN_ID = f"{STATE}/id"
 TEMPORARY = f"{STATE}/tmp"
 _ROWS_IN_A_GROUP = 256 * 1024
+_SEARCHED = ("doc_id", "source")
 
 
 @dataclass(frozen=True)
@@ -74,17 +75,20 @@ class Folder:
             return bytes(storage.cat_file(path))
         return None
 
-    def write(self, name: str, data: bytes) -> None:
-        """Makes the file appear whole or not at all, in place of any earlier one."""
+    def write(self, name: str, data: bytes | memoryview, *, durable: bool = True) -> None:
+        """Makes the file appear whole or not at all, in place of any earlier one.
+
+        Unless it is `durable`, that may not hold after a power cut.
+        """
         with self._storage("write", name) as (storage, path):
             if self.is_local:
-                _replace(Path(path), data, Path(self.location, TEMPORARY))
+                _replace(Path(path), data, Path(self.location, TEMPORARY), durable)
                 return
             # An object appears only when its upload ends, so nothing is renamed. Where storage
             # is weaker, a cut file has no mark of completion and is written again.
             if not storage.async_impl:
                 storage.makedirs(posixpath.dirname(path), exist_ok=True)
-            storage.pipe_file(path, data)
+            storage.pipe_file(path, bytes(data))
 
     def names(self, folder: str = "") -> list[str]:
         """The files and folders directly inside, as they are now."""
@@ -96,6 +100,14 @@ class Folder:
             # A console makes a folder by storing an empty object under its name.
             return sorted(posixpath.basename(entry) for entry in found if entry != path)
         return []
+
+    def sizes(self, folder: str) -> dict[str, int]:
+        """The bytes of each file directly inside, in the order of their names."""
+        with self._storage("list", folder) as (storage, path), suppress(FileNotFoundError):
+            storage.invalidate_cache()
+            files = (each for each in storage.ls(path, detail=True) if each["type"] == "file")
+            return dict(sorted((posixpath.basename(f["name"]), int(f["size"])) for f in files))
+        return {}
 
     def exists(self, name: str) -> bool:
         with self._storage("read", name) as (storage, path), suppress(FileNotFoundError):
@@ -119,22 +131,30 @@ class Folder:
                     os.rmdir(path)
 
     def write_table(self, name: str, table: pa.Table) -> None:
+        """A column of dictionary codes is read back as its values."""
+        # Whole documents and probabilities hardly repeat.
+        unique = {"confidence", "text" if name.startswith("documents/") else None}
+        strings = [
+            field.name
+            for field in table.schema
+            if pa.types.is_string(field.type) or pa.types.is_dictionary(field.type)
+        ]
         sink = pa.BufferOutputStream()
-        # Whole documents neither repeat nor serve as bounds of a search.
-        long = "text" if name.startswith("documents/") else None
-        short = [column for column in table.column_names if column != long]
         pq.write_table(
             table,
             sink,
             compression="zstd",
-            row_group_size=_ROWS_IN_A_GROUP,
-            use_dictionary=short,
-            write_statistics=short,
+            # Each group would repeat the dictionary of a statistic's names.
+            row_group_size=_ROWS_IN_A_GROUP * (8 if name.startswith("stats/") else 1),
+            use_dictionary=[column for column in table.column_names if column not in unique],
+            # The least and the greatest of other strings rule out no file.
+            write_statistics=[c for c in table.column_names if c not in strings or c in _SEARCHED],
             write_page_checksum=True,
+            store_schema=False,
         )
-        self.write(name, sink.getvalue().to_pybytes())
+        self.write(name, memoryview(sink.getvalue()))
 
-    def read_table(self, name: str, columns: list[str] | Callable[[pa.Schema], list]) -> pa.Table:
+    def read_table(self, name: str, columns: list[str]) -> pa.Table:
         with (
             self._storage("read", name, "if it is damaged, delete it") as (storage, path),
             storage.open(path, "rb", cache_type="none") as file,
@@ -142,20 +162,19 @@ class Folder:
             parquet = pq.ParquetFile(
                 file, pre_buffer=not self.is_local, page_checksum_verification=True
             )
-            chosen = columns(parquet.schema_arrow) if callable(columns) else columns
-            return parquet.read(chosen, use_threads=False)
+            return parquet.read(columns, use_threads=False)
 
 
-def _replace(path: Path, data: bytes, scratch: Path) -> None:
+def _replace(path: Path, data: bytes | memoryview, scratch: Path, durable: bool) -> None:
     scratch.mkdir(parents=True, exist_ok=True)
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = scratch / uuid.uuid4().hex
     try:
         with draft.open("wb") as file:
             file.write(data)
-            file.flush()
-            # A power cut must not leave a mark of completion beside an empty table.
-            os.fsync(file.fileno())
+            if durable:  # a power cut must not leave a mark of completion beside an empty table
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

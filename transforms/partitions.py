@@ -1,11 +1,9 @@
 """Arrow tables cut into hash partitions, as elements of a shuffle."""
 
-import zlib
 from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 _PACKING = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
 _UNPACKING = pa.ipc.IpcReadOptions(use_threads=False)
@@ -20,15 +18,6 @@ def pack(table: pa.Table) -> bytes:
 
 def unpack(packed: bytes) -> pa.Table:
     return pa.ipc.open_stream(packed, options=_UNPACKING).read_all()
-
-
-def hashes(keys: pa.ChunkedArray) -> np.ndarray:
-    """A hash of each string, date or whole number that is the same in every process."""
-    if keys.type != pa.string():
-        return keys.to_numpy().astype(np.int64)
-    encoded = pc.dictionary_encode(keys.combine_chunks().cast(pa.binary()))
-    distinct = np.fromiter(map(zlib.crc32, encoded.dictionary.to_pylist()), np.int64)
-    return distinct[encoded.indices.to_numpy()]
 
 
 def split(table: pa.Table, keys: np.ndarray) -> Iterator[tuple[int, bytes]]:

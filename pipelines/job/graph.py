@@ -15,6 +15,7 @@ from pipelines.job.schedule import Backlog, partition_count
 from transforms.annotate import Annotate
 from transforms.dedup import FindDuplicates
 from transforms.elements import AnnotatedBatch, TextBatch
+from transforms.folder import DONE
 from transforms.long_documents import tabulate_all, without_long_texts
 from transforms.partitions import unpack
 from transforms.parts import read_task
@@ -28,8 +29,15 @@ from transforms.read.planning.planner import (
 )
 from transforms.resources import Lists
 from transforms.statistics.graph import Aggregate
+from transforms.statistics.summing import plan_lots
 from transforms.write.graph import WriteParts
-from transforms.write.publish import Destination, finished_units, marked_parts
+from transforms.write.publish import (
+    Destination,
+    finished_units,
+    mark_name,
+    marked_parts,
+    read_marks,
+)
 
 _Numbered = tuple[int, Any]
 
@@ -65,7 +73,7 @@ def build(
         work = (
             scheduled.lanes | "NoDuplicates" >> beam.Map(_alone) | "SpreadLanes" >> beam.Reshuffle()
         )
-    _ = (
+    written = (
         work
         # Flink ends a fused stage at each side input. Here, no text has to cross that end.
         | "Read" >> beam.FlatMap(_read, options.read, destination, AsSingleton(lists))
@@ -75,10 +83,12 @@ def build(
             AnnotatedBatch, Any, Any
         )
         | WriteParts(destination)
-        | "WaitForParts" >> beam.combiners.Count.Globally()
-        | "ListParts" >> beam.FlatMap(_list_parts, destination, routes)
-        | "SpreadParts" >> beam.Reshuffle()
-        | Aggregate(destination, partitions, scratch, options.outputs.tables)
+    )
+    _ = (
+        scheduled.routes
+        | "ListParts" >> beam.FlatMap(_list_parts, AsIter(written), lane_count, destination)
+        | "SpreadLots" >> beam.Reshuffle()
+        | Aggregate(destination, scratch, options.outputs.tables)
         | "WriteManifest" >> beam.Map(write_manifest, plan.description, started, destination)
     )
 
@@ -138,9 +148,12 @@ def _read(
             yield TextBatch(read, without_long_texts(read.documents["text"]), lists)
 
 
-def _list_parts(_: int, destination: Destination, routes: Any) -> Iterator[Any]:
-    """This attempt's parts and those of earlier ones."""
-    marks, units = marked_parts(destination.checked()), {name for name, _ in routes}
+def _list_parts(
+    routes: Any, written: Iterable[Any], lane_count: int | None, destination: Destination
+) -> Iterator[Any]:
+    """The parts of this attempt and of earlier ones, in lots. `written` only makes it wait."""
+    sizes = destination.checked().sizes(DONE)
+    marks, units = read_marks(sizes), {name for name, _ in routes}
     if missing := len(units - finished_units(marks)):
         raise VarlikError(
             f"{missing:,} work units are missing from {destination.folder}; "
@@ -150,7 +163,8 @@ def _list_parts(_: int, destination: Destination, routes: Any) -> Iterator[Any]:
         raise VarlikError(
             f"{destination.folder} holds parts of other work units too; add --overwrite"
         )
-    yield from marks
+    names = (mark_name(*mark) for mark in marks.items())
+    yield from plan_lots({f"{DONE}/{name}": sizes[name] for name in names}, lane_count or 1)
 
 
 def _with_duplicates(

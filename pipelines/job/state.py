@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _RECORD = f"{STATE}/run.json"
 # Parts that were written under another version have other columns, and are never mixed in.
-_RECORD_VERSION = 2
+_RECORD_VERSION = 3
 _TABLES = Outputs(tokens=True, phrases=True).tables
 _PART_FILE = re.compile(r"part-[0-9a-f]{16}-\d{5,}\.parquet")
 _NOT_DATA = {STATE, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "desktop.ini", "lost+found"}

@@ -7,23 +7,21 @@ It prints the bytes that pass between its steps, which are what Beam shuffles.
 
 import multiprocessing
 import sys
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from functools import partial
 from itertools import groupby
 
 from ner import stages
 from ner.arrays.arrow import to_strings
-from pipelines.job.schedule import partition_count
 from pipelines.runners.tuning import tune_process
+from transforms.bundles import by_key
 from transforms.elements import AnnotatedBatch, Part, ReadBatch, RowBatch
-from transforms.folder import RUN_ID, Folder
+from transforms.folder import DONE, RUN_ID, Folder
 from transforms.parts import Outputs, Task, read_task
 from transforms.read.options import ReadOptions
 from transforms.read.planning.planner import plan_units
 from transforms.read.units import WorkUnit
 from transforms.resources import ModelRef, pack_lists, warm_up
 from transforms.statistics import summing
-from transforms.statistics.counting import Totals
 from transforms.write.publish import Destination, publish
 from transforms.write.rows import tabulate
 
@@ -45,33 +43,20 @@ def main(corpus: str, output: str, workers: str) -> None:
     folder = Folder.at(output)
     folder.write(RUN_ID, b"pool")
     units = plan_units([corpus], ReadOptions())
-    partitions, tables = partition_count(units), Outputs().tables
-    totals: Totals = Counter()
-    moved: list[int] = []
-
-    def shuffle(many: Iterable[list[summing.Share]]) -> Iterable[tuple[int, list]]:
-        groups = defaultdict(list)
-        for shares in many:
-            for partition, share in shares:
-                groups[partition].append(share)
-                moved.append(len(share[1]))
-        return groups.items()
-
     warm_up()
     with multiprocessing.get_context("fork").Pool(int(workers)) as pool:
-        tasks = [(unit, Destination(folder, "pool")) for unit in units]
-        parts = [part for some in pool.starmap(annotate_unit, tasks, 1) for part in some]
-        counted = pool.starmap(summing.count_part, [(p, folder, partitions, tables) for p in parts])
-        groups = shuffle(shares for shares, _ in counted)
-        summed = pool.starmap(summing.sum_partition, [(*g, folder, partitions) for g in groups])
-        for added in (*(c[1] for c in counted), *(s[2] for s in summed)):
-            totals.update(added)
-        answers = pool.map(summing.answer, [own for _, own in shuffle(s[0] for s in summed)])
-        groups = shuffle([*answers, *(s[1] for s in summed)])
-        sentences = totals["counts", "sentences"]
-        pool.starmap(summing.write_pairs, [(*g, sentences, folder) for g in groups])
-    summing.write_totals(totals, folder, tables)
-    print(sum(moved))
+        pool.starmap(annotate_unit, [(unit, Destination(folder, "pool")) for unit in units], 1)
+        sums = {f"{DONE}/{name}": size for name, size in folder.sizes(DONE).items()}
+        dealt = pool.map(
+            partial(summing.deal, folder=folder), summing.plan_lots(sums, int(workers))
+        )
+        rows = [share for lot in dealt for share in lot.rows]
+        cells = [share for lot in dealt for share in lot.cells]
+        totals = pool.starmap(partial(summing.sum_rows, folder=folder), by_key(rows))
+        pool.starmap(partial(summing.sum_cell, folder=folder), by_key(cells))
+    totals += [lot.totals for lot in dealt]
+    summing.write_totals(summing.add_totals(totals), folder, Outputs().tables)
+    print(sum(len(packed) for _, packed in (*rows, *cells)))
 
 
 if __name__ == "__main__":

@@ -60,6 +60,8 @@ def small_parts(monkeypatch):
     monkeypatch.setattr("transforms.parts.PART_BYTES", 8_000)
     monkeypatch.setattr("pipelines.job.schedule.PART_BYTES", 8_000)
     monkeypatch.setattr("transforms.statistics.summing._ROWS_BEFORE_FOLDING", 20)
+    monkeypatch.setattr("transforms.statistics.summing._BYTES_IN_A_CELL", 100_000)
+    monkeypatch.setattr("transforms.statistics.summing._BYTES_IN_A_LOT", 30_000)
 
 
 @pytest.fixture

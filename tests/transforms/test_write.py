@@ -2,10 +2,12 @@ import json
 import random
 
 import apache_beam as beam
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from apache_beam.runners.portability.fn_api_runner import FnApiRunner
 
+from ner.entities.columns import ENTITY_SCHEMA
 from ner.errors import VarlikError
 from transforms.elements import RowBatch
 from transforms.folder import RUN_ID, Folder
@@ -24,10 +26,14 @@ def batches(tmp_path, monkeypatch):
     lines = (json.dumps({"text": f"haber {number}"}) for number in range(40))
     (tmp_path / "in.jsonl").write_text("\n".join(lines))
     (unit,) = plan_units([str(tmp_path / "in.jsonl")], ReadOptions())
-    return [
-        RowBatch(read.slot, dict.fromkeys(["documents", "entities", "rejects"], read.documents))
-        for read in read_task(Task(unit), ReadOptions())
-    ]
+
+    def tables(read):
+        ones = [[1] * len(read.documents)]
+        documents = read.documents.append_column("sentences", ones).append_column("tokens", ones)
+        entities = ENTITY_SCHEMA.insert(0, pa.field("doc_id", pa.string())).empty_table()
+        return {"documents": documents, "entities": entities, "rejects": read.rejects}
+
+    return [RowBatch(read.slot, tables(read)) for read in read_task(Task(unit), ReadOptions())]
 
 
 @pytest.fixture

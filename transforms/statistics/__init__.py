@@ -1,1 +1,1 @@
-"""Exact statistics of a run: counted within each part, then summed by hash partition."""
+"""Exact statistics of a run: counted as each part is published, then summed by hash partition."""

@@ -14,7 +14,7 @@ _TYPE_COUNTS = ("mentions", "documents", "distinct")
 
 def _distinct(entities: pa.Table) -> Totals:
     counted = count_by(entities, ["type"]).to_pylist()
-    return Counter({("distinct", row["type"]): row["mentions"] for row in counted})
+    return Counter({f"distinct/{row['type']}": row["mentions"] for row in counted})
 
 
 _ENTITIES = replace(names.entities("entities", "canonical"), totals=_distinct)
@@ -24,13 +24,13 @@ STATISTICS: tuple[Statistic, ...] = (
         keys={"type": pa.string()},
         counts=_TYPE_COUNTS,
         rows=lambda totals: [
-            {"type": kind, **{count: totals[count, kind] for count in _TYPE_COUNTS}}
+            {"type": kind, **{count: totals[f"{count}/{kind}"] for count in _TYPE_COUNTS}}
             for kind in section(totals, "mentions")
         ],
     ),
     _ENTITIES,
     names.pairs("pairs", of=_ENTITIES),
-    names.daily("daily", "canonical", day="published"),
+    names.daily("daily", of=_ENTITIES, day="published"),
     *linked.LINKED,
     Summed(
         name="phrases",
@@ -38,9 +38,9 @@ STATISTICS: tuple[Statistic, ...] = (
         counts=("mentions", "documents"),
         needs="phrases",
         count=lambda rows: count_by(
-            rows.read("phrases", "doc_id", "text"), ["text"], documents="doc_id"
+            rows.tables["phrases"], ["text"], documents=rows.document_of("phrases")
         ),
-        spread_by=("text",),
+        spread_by="text",
         least=2,
     ),
 )

@@ -1,113 +1,94 @@
-"""A part's published rows, and what every statistic needs to count them.
+"""A part's rows, and what every statistic needs to count them.
 
 A document lies in one part, so counts of documents and sentences add up across parts.
 """
 
 from collections import Counter
+from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from transforms.elements import Part
-from transforms.folder import Folder
+from transforms.grouping import Groups, group_rows, ranked, stable_order
 from transforms.read.records import day_column
 
 NAME_TYPES = ("PERSON", "LOCATION", "ORGANIZATION")
 
-Totals = Counter[tuple[str, ...]]
+# By section and key, as in "mentions/PERSON".
+Totals = Counter[str]
+
+
+class Mentions(NamedTuple):
+    """The rows of `entities/` in the order of their sentences. Numbers count through the part."""
+
+    row: np.ndarray
+    document: np.ndarray
+    sentence: np.ndarray
+    type: pa.DictionaryArray
+    is_name: np.ndarray
 
 
 class PartRows:
-    """Reads what was published, so parts of an earlier attempt count just as new ones do."""
-
-    def __init__(self, part: Part, folder: Folder) -> None:
-        self._part = part
-        self._folder = folder
-        self._numbered: dict[str, tuple[pa.Table, pa.Table]] = {}
-
-    def read(self, table: str, *columns: str) -> pa.Table:
-        return self._folder.read_table(self._part.file(table), list(columns))
+    def __init__(self, tables: Mapping[str, pa.Table]) -> None:
+        self.tables = tables
+        self._grouped: dict[str, tuple[Groups, dict[str, pa.DictionaryArray]]] = {}
 
     def days(self, column: str) -> pa.ChunkedArray:
         """The date in each document's `published`, or in its `day`, which `--keep day` renames."""
-        found = self._folder.read_table(
-            self._part.file("documents"),
-            lambda schema: [day_column(schema) if column == "day" else column],
-        )
-        return found.column(0).cast(pa.date32())
+        documents = self.tables["documents"]
+        return documents[day_column(documents.schema) if column == "day" else column].cast("date32")
+
+    def document_of(self, table: str) -> np.ndarray:
+        known = self.tables["documents"]["doc_id"].combine_chunks()
+        return np.asarray(pc.index_in(self.tables[table]["doc_id"], known).to_numpy())
 
     @cached_property
-    def documents(self) -> pa.Table:
-        return self.read("documents", "doc_id", "sentences", "tokens")
+    def mentions(self) -> Mentions:
+        entities, document = self.tables["entities"], self.document_of("entities")
+        sentences = self.tables["documents"]["sentences"].to_numpy().astype(np.int64)
+        sentence = (np.cumsum(sentences) - sentences)[document] + entities["sentence"].to_numpy()
+        row = stable_order(sentence)
+        kind = ranked(entities["type"]).take(row)
+        is_name = np.array([each in NAME_TYPES for each in kind.dictionary.to_pylist()], bool)
+        return Mentions(row, document[row], sentence[row], kind, is_name[kind.indices.to_numpy()])
 
-    @cached_property
-    def mentions(self) -> pa.Table:
-        """Each mention's `type` and `is_name`, and its `document` and `sentence` in the part."""
-        entities = self.read("entities", "doc_id", "sentence", "type")
-        document = pc.index_in(entities["doc_id"], self.documents["doc_id"].combine_chunks())
-        sentences = self.documents["sentences"].to_numpy().astype(np.int64)
-        before = np.cumsum(sentences) - sentences
-        kind, types = _ranked(entities["type"])
-        return pa.table(
-            {
-                "document": document,
-                "sentence": before[document.to_numpy()] + entities["sentence"].to_numpy(),
-                "type": pa.DictionaryArray.from_arrays(kind, types),
-                "is_name": pc.is_in(types, pa.array(NAME_TYPES)).take(kind),
-            }
-        )
-
-    def numbered(self, column: str) -> tuple[pa.Table, pa.Table]:
-        """The distinct (`column`, type) in order, and `mentions` with its `number` among them.
-
-        Numbers are faster to count than strings.
-        """
-        if column not in self._numbered:
-            spelling, spellings = _ranked(self.read("entities", column)[column])
-            types = self.mentions["type"].combine_chunks()
-            count = max(len(types.dictionary), 1)
-            both = spelling * count + types.indices.to_numpy()
-            is_used = np.bincount(both) > 0
-            spelling, kind = np.divmod(np.flatnonzero(is_used), count)
-            self._numbered[column] = (
-                pa.table({column: spellings.take(spelling), "type": types.dictionary.take(kind)}),
-                self.mentions.append_column("number", pa.array((np.cumsum(is_used) - 1)[both])),
+    def grouped(self, column: str) -> tuple[Groups, dict[str, pa.DictionaryArray]]:
+        """`mentions` by `column` and type, and those two for each group."""
+        if column not in self._grouped:
+            spelling = ranked(self.tables["entities"][column]).take(self.mentions.row)
+            self._grouped[column] = group_rows(
+                pa.table({column: spelling, "type": self.mentions.type})
             )
-        return self._numbered[column]
+        return self._grouped[column]
 
 
-def _ranked(strings: pa.ChunkedArray) -> tuple[np.ndarray, pa.Array]:
-    """Each string's place among the distinct ones, and those in order."""
-    encoded = pc.dictionary_encode(strings.combine_chunks())
-    order = pc.sort_indices(encoded.dictionary).to_numpy()
-    return np.argsort(order)[encoded.indices.to_numpy()], encoded.dictionary.take(order)
-
-
-def count_by(rows: pa.Table, keys: list[str], **distinct: str) -> pa.Table:
-    """`mentions` for each key, and for each keyword the distinct values of the column it names."""
-    counts = [([], "count_all"), *((column, "count_distinct") for column in distinct.values())]
-    counted = rows.group_by(keys, use_threads=False).aggregate(counts)
-    names = {f"{column}_count_distinct": name for name, column in distinct.items()}
-    return counted.rename_columns({"count_all": "mentions", **names})
+def count_by(rows: pa.Table, keys: list[str], **distinct: np.ndarray) -> pa.Table:
+    """`mentions` for each key, and for each keyword its distinct values, which come in runs."""
+    groups, values = group_rows(rows.select(keys))
+    counts = {name: groups.distinct(column) for name, column in distinct.items()}
+    return pa.table({**values, "mentions": groups.sizes, **counts})
 
 
 def count_totals(rows: PartRows) -> Totals:
-    mentions, documents, rejects = rows.mentions, rows.documents, rows.read("rejects", "reason")
+    mentions, documents, rejects = rows.mentions, rows.tables["documents"], rows.tables["rejects"]
     totals: Totals = Counter()
-    totals["counts", "documents"] = documents.num_rows
-    totals["counts", "rejects"] = rejects.num_rows
-    totals["counts", "entities"] = mentions.num_rows
+    totals["counts/documents"] = documents.num_rows
+    totals["counts/rejects"] = rejects.num_rows
+    totals["counts/entities"] = len(mentions.row)
     for column in ("sentences", "tokens"):
-        totals["counts", column] = pc.sum(documents[column], min_count=0).as_py()
+        totals[f"counts/{column}"] = pc.sum(documents[column], min_count=0).as_py()
     for row in count_by(rejects, ["reason"]).to_pylist():
-        totals["rejects", row["reason"]] = row["mentions"]
-    for row in count_by(mentions, ["type"], documents="document").to_pylist():
-        totals["mentions", row["type"]] = row["mentions"]
-        totals["documents", row["type"]] = row["documents"]
+        totals[f"rejects/{row['reason']}"] = row["mentions"]
+    types = count_by(pa.table({"type": mentions.type}), ["type"], documents=mentions.document)
+    for row in types.to_pylist():
+        totals[f"mentions/{row['type']}"] = row["mentions"]
+        totals[f"documents/{row['type']}"] = row["documents"]
     return totals
 
 
 def section(totals: Totals, name: str) -> dict[str, int]:
-    return {key: count for (group, key), count in sorted(totals.items()) if group == name}
+    own = sorted(key for key in totals if key.startswith(f"{name}/"))
+    return {key.removeprefix(f"{name}/"): totals[key] for key in own}

@@ -37,27 +37,28 @@ class Summed(Statistic):
     # A part's partial sums: the keys, none of them null, and counts. Undeclared counts are summed
     # but not written.
     count: Callable[[PartRows], pa.Table]
-    # The keys whose hashes choose a row's partition. They should have many distinct values.
-    spread_by: tuple[str, ...]
+    # The key whose hash chooses a row's partition. It should have many distinct values.
+    spread_by: str
     least: int = 1  # a summed row is written if the first of its `counts` reaches this
     totals: Callable[[pa.Table], Totals] = lambda _: Counter()  # what summed rows add to totals
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pairs(Summed):
-    """Keyed by two rows of `of`, whose count of `sentences` gives each pair its `pmi`."""
+class Crossed(Statistic):
+    """Keyed by a day and a row of `of`. It is summed as numbers, and spelled out last."""
 
     of: Summed
+    # A part's `counts` for each `first`, a day's number, and `second`, a row of its sums of `of`.
+    count: Callable[[PartRows], pa.Table]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pairs(Crossed):
+    """Here `first` is a row of `of` too, whose count of `sentences` gives each pair its `pmi`."""
 
     @property
     def schema(self) -> pa.Schema:
         return super().schema.append(pa.field("pmi", pa.float64()))
-
-    def sides(self, pairs: pa.Table) -> list[pa.Table]:
-        """The first and the second of each pair, as keys of `of`."""
-        own, theirs = list(self.keys), list(self.of.keys)
-        halves = own[: len(theirs)], own[len(theirs) :]
-        return [pairs.select(half).rename_columns(theirs) for half in halves]
 
 
 @dataclass(frozen=True, kw_only=True)

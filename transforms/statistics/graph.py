@@ -1,101 +1,81 @@
-"""The transform that writes `stats/` from the published parts."""
+"""The transform that writes `stats/` from the partial sums of the published parts."""
 
-from collections import Counter
+import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import apache_beam as beam
-from apache_beam.pvalue import AsIter, AsSingleton, TaggedOutput
-from apache_beam.typehints import KV
+from apache_beam.pvalue import TaggedOutput
 
 from ner.arrays.cache import forget_everything
-from transforms.elements import Part
-from transforms.shuffle import Shuffle
+from transforms.bundles import Share
+from transforms.shuffle import Shuffle, as_shares
 from transforms.statistics import summing
 from transforms.statistics.counting import Totals
 from transforms.write.publish import Destination
 
-_Group = tuple[int, Iterable[tuple[str, bytes]]]
+# Totals pass through both shuffles under this key, so that the last step waits for all others.
+_TOTALS = -1
 
 
-def _count(part: Part, destination: Destination, partitions: int, tables: Any) -> Iterator[Any]:
+def _share(totals: Totals) -> Share:
+    return _TOTALS, json.dumps(totals).encode()
+
+
+def _added(shares: Iterable[bytes]) -> Totals:
+    return summing.add_totals(map(json.loads, shares))
+
+
+def _deal(lot: summing.Lot, destination: Destination) -> Iterator[Any]:
     forget_everything()  # annotation is over, and the sums need the memory
     destination.renew()
-    shares, totals = summing.count_part(part, destination.folder, partitions, tables)
-    yield from shares
-    yield TaggedOutput("totals", totals)
+    rows, cells, totals = summing.deal(lot, destination.folder)
+    yield from rows
+    yield from (TaggedOutput("cells", share) for share in (*cells, _share(totals)))
 
 
-def _sum(group: _Group, destination: Destination, partitions: int) -> Iterator[Any]:
-    questions, pairs, totals = summing.sum_partition(*group, destination.checked(), partitions)
-    yield from questions
-    yield from (TaggedOutput("pairs", share) for share in pairs)
-    yield TaggedOutput("totals", totals)
+def _sum_rows(group: Any, destination: Destination) -> Share:
+    forget_everything()
+    return _share(summing.sum_rows(*group, destination.checked()))
 
 
-def _write_pairs(group: _Group, totals: Totals, destination: Destination) -> int:
-    summing.write_pairs(*group, totals["counts", "sentences"], destination.checked())
-    return group[0]
+def _sum_cell(group: Any, destination: Destination) -> Share:
+    key, shares = group
+    if key == _TOTALS:
+        return _share(_added(shares))
+    summing.sum_cell(key, shares, destination.checked())
+    return _share(Totals())
 
 
-def _finish(totals: Totals, written: Iterable[int], destination: Destination, tables: Any) -> Any:
-    """`written` is here to make this step wait for the pairs."""
-    summing.write_totals(totals, destination.checked(), tables)
+def _finish(group: Any, destination: Destination, tables: Any) -> Any:
+    summing.write_totals(totals := _added(group[1]), destination.checked(), tables)
     return totals
 
 
-def _add(many: Iterable[Totals]) -> Any:
-    added: Totals = Counter()
-    for totals in many:
-        added.update(totals)
-    return added
-
-
-def _as_shares(collection: beam.PCollection) -> beam.PCollection:
-    """Beam infers no type for tagged outputs, and a runner flattens only equal coders."""
-    collection.element_type = KV[int, KV[str, bytes]]
-    return collection
-
-
 class Aggregate(beam.PTransform):
-    """Parts to one element, the run's totals, given once every table of `stats/` is written."""
+    """Lots to one element, the run's totals, given once every table of `stats/` is written."""
 
-    def __init__(
-        self, destination: Destination, partitions: int, scratch: str | None, tables: list[str]
-    ) -> None:
+    def __init__(self, destination: Destination, scratch: str | None, tables: list[str]) -> None:
         super().__init__()
         self._destination = destination
-        self._partitions = partitions
         self._scratch = scratch
         self._tables = tables
 
-    def expand(self, parts: beam.PCollection) -> beam.PCollection:
-        destination, partitions, tables = self._destination, self._partitions, self._tables
-        counted = parts | "CountPart" >> beam.FlatMap(
-            _count, destination, partitions, tables
-        ).with_outputs("totals", main="shares")
+    def expand(self, lots: beam.PCollection) -> beam.PCollection:
+        destination = self._destination
+        dealt = lots | "Deal" >> beam.FlatMap(_deal, destination).with_outputs("cells", main="rows")
         summed = (
-            _as_shares(counted.shares)
-            | "GroupCounts" >> Shuffle(self._scratch)
-            | "SumPartition"
-            >> beam.FlatMap(_sum, destination, partitions).with_outputs(
-                "pairs", "totals", main="questions"
-            )
-        )
-        totals = (
-            (counted.totals, summed.totals)
-            | "AllTotals" >> beam.Flatten()
-            | "AddTotals" >> beam.CombineGlobally(_add)
-        )
-        answers = (
-            _as_shares(summed.questions)
-            | "GroupQuestions" >> Shuffle(self._scratch)
-            | "LookUpNames" >> beam.FlatMapTuple(lambda _, questions: summing.answer(questions))
+            (dealt.rows,)
+            | "GroupRows" >> Shuffle(self._scratch)
+            | "SumRows" >> beam.Map(_sum_rows, destination)
         )
         written = (
-            (_as_shares(summed.pairs), _as_shares(answers))
-            | "PairsAndAnswers" >> beam.Flatten()
-            | "GroupPairs" >> Shuffle(self._scratch)
-            | "WritePairs" >> beam.Map(_write_pairs, AsSingleton(totals), destination)
+            (dealt.cells, summed)
+            | "GroupCells" >> Shuffle(self._scratch)
+            | "SumCell" >> beam.Map(_sum_cell, destination)
         )
-        return totals | "WriteTypes" >> beam.Map(_finish, AsIter(written), destination, tables)
+        return (
+            as_shares(written)
+            | "GroupTotals" >> beam.GroupByKey()
+            | "WriteTypes" >> beam.Map(_finish, destination, self._tables)
+        )

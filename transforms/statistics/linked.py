@@ -6,5 +6,5 @@ _ENTITIES = names.entities("linked/entities", "entity")
 LINKED = (
     _ENTITIES,
     names.pairs("linked/pairs", of=_ENTITIES),
-    names.daily("linked/daily", "entity", day="day"),
+    names.daily("linked/daily", of=_ENTITIES, day="day"),
 )

@@ -1,90 +1,78 @@
 """Statistics of mentions, for any column of `entities/` that spells them."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pyarrow as pa
 
-from transforms.statistics.counting import PartRows, count_by
-from transforms.statistics.declaration import Pairs, Summed
+from transforms.grouping import group_pairs, run_starts
+from transforms.statistics.counting import PartRows
+from transforms.statistics.declaration import Crossed, Pairs, Summed
 
 # A sentence with more names than this is a list, and gives no pairs.
 MOST_NAMES_IN_A_SENTENCE = 30
-_FIRST, _SECOND = ("first", "first_type"), ("second", "second_type")
 
 
 def entities(name: str, column: str) -> Summed:
     """The mentions and documents of each `column` and type."""
 
     def count(rows: PartRows) -> pa.Table:
-        names, mentions = rows.numbered(column)
-        counts = count_by(mentions, ["number"], documents="document", sentences="sentence")
-        return _spelled_out(counts, "number", names, names.column_names)
+        groups, keys = rows.grouped(column)
+        counts = {
+            "mentions": groups.sizes,
+            "documents": groups.distinct(rows.mentions.document),
+            "sentences": groups.distinct(rows.mentions.sentence),
+        }
+        return pa.table(keys | counts)
 
     keys = {column: pa.string(), "type": pa.string()}
     return Summed(
-        name=name, keys=keys, counts=("mentions", "documents"), count=count, spread_by=(column,)
+        name=name, keys=keys, counts=("mentions", "documents"), count=count, spread_by=column
     )
 
 
-def daily(name: str, column: str, *, day: str) -> Summed:
+def daily(name: str, of: Summed, *, day: str) -> Crossed:
     """The same of names, for each date in the column `day` of `documents/`."""
 
     def count(rows: PartRows) -> pa.Table:
-        names, mentions = rows.numbered(column)
-        days = rows.days(day).take(mentions["document"])
-        dated = mentions.append_column("day", days).filter(mentions["is_name"]).drop_null()
-        counts = count_by(dated, ["day", "number"], documents="document")
-        return _spelled_out(counts, "number", names, names.column_names)
+        mentions, days = rows.mentions, rows.days(day)
+        chosen = mentions.is_name & days.is_valid().to_numpy()[mentions.document]
+        document = mentions.document[chosen]
+        first = days.cast(pa.int32()).fill_null(0).to_numpy()[document]
+        second = rows.grouped(of.spread_by)[0].numbers()[chosen]
+        return _count(first, second, document, "mentions")
 
-    return Summed(
-        name=name,
-        keys={"day": pa.date32(), column: pa.string(), "type": pa.string()},
-        counts=("mentions", "documents"),
-        count=count,
-        spread_by=("day", column),
-    )
+    keys = {"day": pa.date32(), **of.keys}
+    return Crossed(name=name, keys=keys, counts=("mentions", "documents"), count=count, of=of)
 
 
 def pairs(name: str, of: Summed) -> Pairs:
     """Each two names of the statistic `of` that share a sentence, the lesser first."""
 
     def count(rows: PartRows) -> pa.Table:
-        names, mentions = rows.numbered(next(iter(of.keys)))
-        counts = _count_pairs(mentions.filter(mentions["is_name"]))
-        return _spelled_out(_spelled_out(counts, "first", names, _FIRST), "second", names, _SECOND)
+        mentions, numbers = rows.mentions, rows.grouped(of.spread_by)[0].numbers()
+        chosen = np.flatnonzero(mentions.is_name)
+        # One mention for each name of a sentence, in the order of names.
+        chosen = chosen[group_pairs(mentions.sentence[chosen], numbers[chosen]).firsts]
+        left, right = _meetings(mentions.sentence[chosen])
+        names = numbers[chosen]
+        return _count(names[left], names[right], mentions.document[chosen][left], "sentences")
 
-    return Pairs(
-        name=name,
-        keys=dict.fromkeys(_FIRST + _SECOND, pa.string()),
-        counts=("sentences", "documents"),
-        count=count,
-        spread_by=("first", "second"),
-        of=of,
-    )
+    keys = dict.fromkeys(("first", "first_type", "second", "second_type"), pa.string())
+    return Pairs(name=name, keys=keys, counts=("sentences", "documents"), count=count, of=of)
 
 
-def _count_pairs(mentions: pa.Table) -> pa.Table:
-    name, sentence = mentions["number"].to_numpy(), mentions["sentence"].to_numpy()
-    # One row for each name of a sentence, in the order of names.
-    _, rows = np.unique(sentence * (name.max(initial=0) + 1) + name, return_index=True)
-    _, sizes = np.unique(sentence[rows], return_counts=True)
-    following = np.repeat(np.cumsum(sizes), sizes) - np.arange(len(rows)) - 1
+def _meetings(sentence: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each two rows of one sentence."""
+    rows = np.arange(len(sentence))
+    sizes = np.diff(np.flatnonzero(run_starts(sentence)), append=len(sentence))
+    following = np.repeat(np.cumsum(sizes), sizes) - rows - 1
     following[np.repeat(sizes, sizes) > MOST_NAMES_IN_A_SENTENCE] = 0
-    left = np.repeat(np.arange(len(rows)), following)
+    left = np.repeat(rows, following)
     step = np.arange(len(left)) - np.repeat(np.cumsum(following) - following, following) + 1
-    meetings = pa.table(
-        {
-            "first": name[rows[left]],
-            "second": name[rows[left + step]],
-            "document": mentions["document"].take(rows[left]),
-        }
-    )
-    counted = count_by(meetings, ["first", "second"], documents="document")
-    return counted.rename_columns({"mentions": "sentences"})
+    return left, left + step
 
 
-def _spelled_out(counts: pa.Table, number: str, names: pa.Table, keys: Sequence[str]) -> pa.Table:
-    """With the spelling and the type, as `keys`, in place of the column `number`."""
-    own, counts = names.take(counts[number]), counts.drop_columns(number)
-    return pa.table([*counts.columns, *own.columns], [*counts.column_names, *keys])
+def _count(first: np.ndarray, second: np.ndarray, document: np.ndarray, rows: str) -> pa.Table:
+    groups = group_pairs(first, second)
+    at = groups.firsts
+    counts = {rows: groups.sizes, "documents": groups.distinct(document)}
+    return pa.table({"first": first[at], "second": second[at], **counts})

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -10,9 +11,12 @@ import pyarrow as pa
 from ner.errors import VarlikError
 from transforms.elements import Part, RowBatch
 from transforms.folder import DONE, RUN_ID, Folder
+from transforms.grouping import ranked
+from transforms.statistics.partial import count_part
 from transforms.write import lease
 
-# A mark is an empty file, so that one listing tells all that is finished.
+_WRITERS = 2
+# One listing of the marks tells all that is finished. Each holds its part's partial sums.
 _MARK = re.compile(r"part-(\w+)-(\d+)\.(more|last)")
 
 
@@ -54,16 +58,35 @@ def publish(batches: Iterable[RowBatch], destination: Destination) -> Part:
     ordered = sorted(batches, key=lambda batch: batch.slot.order)
     last = ordered[-1].slot
     folder = destination.checked()
-    for table in ordered[0].tables:
-        rows = pa.concat_tables(batch.tables[table] for batch in ordered)
-        folder.write_table(last.part.file(table), rows)
-    folder.write(f"{DONE}/{mark_name(last.part, last.ends_unit)}", b"")
+    tables = {
+        name: pa.concat_tables(batch.tables[name] for batch in ordered)
+        for name in ordered[0].tables
+    }
+    tables["entities"] = _encoded(tables["entities"])
+    # Encoding needs no lock of Python's, so the core goes on while a file waits for its storage.
+    with ThreadPoolExecutor(_WRITERS) as writers:
+        written = writers.map(folder.write_table, map(last.part.file, tables), tables.values())
+        sums = count_part(tables).sealed()
+        list(written)
+    folder.write(f"{DONE}/{mark_name(last.part, last.ends_unit)}", sums)
     return last.part
+
+
+def _encoded(entities: pa.Table) -> pa.Table:
+    """Counting and Parquet would each look these strings up."""
+    for name in ("type", "canonical", "entity"):
+        at = entities.schema.get_field_index(name)
+        entities = entities.set_column(at, name, ranked(entities[name]))
+    return entities
 
 
 def marked_parts(folder: Folder) -> dict[Part, bool]:
     """Each published part, and whether it is the last of its unit."""
-    marks = filter(None, map(_MARK.fullmatch, folder.names(DONE)))
+    return read_marks(folder.names(DONE))
+
+
+def read_marks(names: Iterable[str]) -> dict[Part, bool]:
+    marks = filter(None, map(_MARK.fullmatch, names))
     return {Part(mark[1], int(mark[2])): mark[3] == "last" for mark in marks}
 
 

@@ -4,7 +4,6 @@ import traceback
 from itertools import count
 from pathlib import Path
 
-import pyarrow.parquet as pq
 import pytest
 
 from ner.models.store import SHIPPED
@@ -148,13 +147,12 @@ def test_a_damaged_record_of_the_run_needs_overwrite(extract, corpus, tmp_path):
     extract(corpus, "--output", tmp_path / "out", "--overwrite")
 
 
-def test_a_damaged_page_of_a_part_is_named(extract, corpus, contents, tmp_path):
+def test_damaged_partial_sums_are_named(extract, corpus, contents, tmp_path):
     out = tmp_path / "out"
     extract(corpus / "b.jsonl", "--output", out)
-    whole, part = contents(out), min(out.glob("entities/*"))
-    column = pq.read_metadata(part).row_group(0).column(0)
+    whole, part = contents(out), min(out.glob("_varlik/done/*"))
     data = bytearray(part.read_bytes())
-    data[column.dictionary_page_offset + column.total_compressed_size // 3] ^= 1
+    data[len(data) // 3] ^= 1
     part.write_bytes(data)
     (out / "manifest.json").unlink()
     said = extract(corpus / "b.jsonl", "--output", out, code=1).err

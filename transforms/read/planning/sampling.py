@@ -66,7 +66,8 @@ def _first(records: Iterator[Record]) -> Iterator[Record]:
     for record in islice(records, _RECORDS):
         yield record
         size += len(record.text) if isinstance(record, Document) else 0
-        if size > limits.BATCH_BYTES:
+        # A page is far larger than its text.
+        if max(size, record.position) > limits.BATCH_BYTES:
             return
 
 
