@@ -28,11 +28,16 @@ class Thing(NamedTuple):
         return [self.name, *self.other_names.split("|")] if self.other_names else [self.name]
 
 
-def read_things() -> list[Thing]:
+def read_lines() -> str:
+    """The rows as they are stored, each with its line feed."""
     text = gzip.decompress(SHIPPED.read_bytes()).decode()
     if not text.startswith(_HEADER):
         raise GazetteerError("the table of known things is from another release; reinstall varlik")
-    return [Thing._make(line.split("\t")) for line in text[len(_HEADER) : -1].split("\n")]
+    return text[len(_HEADER) :]
+
+
+def read_things() -> list[Thing]:
+    return [Thing._make(line.split("\t")) for line in read_lines()[:-1].split("\n")]
 
 
 def write_things(things: Iterable[Thing]) -> None:

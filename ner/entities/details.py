@@ -3,14 +3,15 @@
 import numpy as np
 import pyarrow as pa
 
-from ner.arrays.arrow import coalesce
 from ner.arrays.kernel import Array
 from ner.entities.columns import ENTITY_SCHEMA, Entity
+from ner.entities.context import Context
 from ner.entities.knowledge import Knowledge
 from ner.entities.name_columns import name_columns
 from ner.entities.values.columns import value_columns
 from ner.stages import Batch
-from ner.tables import mention_table
+from ner.tables import mention_columns, suffix_forms
+from ner.text.spans import locate
 
 _SCHEMA = ENTITY_SCHEMA.insert(0, pa.field("document", pa.int32()))
 
@@ -20,17 +21,17 @@ def describe(batch: Batch, knowledge: Knowledge, days: Array | None = None) -> p
 
     `days` holds each document's day of publication, or NaT. No row depends on another document.
     """
-    mentions = mention_table(batch)
-    if not mentions.num_rows:
+    tokens, mentions = batch.tokens, batch.mentions
+    assert mentions is not None, "decode comes first"
+    if not len(mentions.start):
         return pa.table([pa.nulls(0, field.type) for field in _SCHEMA], schema=_SCHEMA)
     if days is None:
-        days = np.full(batch.tokens.text.size, "NaT", "datetime64[D]")
-    names = name_columns(batch, mentions, knowledge, days)
-    values = value_columns(batch, mentions, days)
-    columns = {field.name: pa.nulls(mentions.num_rows, field.type) for field in _SCHEMA}
-    columns |= {name: mentions[name] for name in mentions.column_names} | names | values
-    columns["canonical"] = coalesce(values["canonical"], names["canonical"])
-    columns["entity"] = coalesce(columns["entity"], columns["canonical"])
+        days = np.full(tokens.text.size, "NaT", "datetime64[D]")
+    places, suffixes = locate(tokens, mentions.start, mentions.stop), suffix_forms(tokens, mentions)
+    canonical_values, columns = value_columns(batch, places.document, days)
+    context = Context.of(tokens, mentions, places, suffixes)
+    columns |= name_columns(context, knowledge, days, canonical_values)
+    columns |= mention_columns(tokens, mentions, places, suffixes)
     return pa.table([columns[name] for name in _SCHEMA.names], schema=_SCHEMA)
 
 

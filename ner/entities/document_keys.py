@@ -1,39 +1,41 @@
-"""Look-ups among the mentions of one document."""
+"""Look-ups among the mentions of one document. `Context.keys` makes their keys."""
 
 import numpy as np
 
-from ner.arrays.hashing import MISSING, build_table, find_all, mix_arrays, number_distinct
-from ner.arrays.kernel import Array
+from ner.arrays.hashing import new_table, slot_of
+from ner.arrays.kernel import Array, kernel
+
+_SEVERAL = -2
 
 
-def in_document(document: Array, key: Array) -> Array:
-    """One 64-bit code for a hash and the document that it occurs in."""
-    return mix_arrays(mix_arrays(key.astype(np.int64), 1), document.astype(np.int64))
-
-
-def look_up(keys: Array, values: Array, wanted: Array, missing: int) -> Array:
-    """The value of each wanted key."""
-    return np.append(values, missing)[find_all(build_table(keys), wanted)]
-
-
-def is_among(wanted: Array, keys: Array) -> Array:
-    return np.not_equal(find_all(build_table(keys), wanted), MISSING)
+@kernel
+def _find_owners(
+    table: Array, keys: Array, owners: Array, names: Array, wanted: Array, found: Array
+) -> None:
+    for place in range(len(keys)):
+        slot, owner = slot_of(table, keys[place]), owners[place]
+        earlier = table[slot, 1] - 1
+        if earlier == -1:
+            table[slot, 0], table[slot, 1] = keys[place], owner + 1
+        elif earlier != _SEVERAL and len(names) and names[earlier] != names[owner]:
+            table[slot, 1] = _SEVERAL + 1
+    for place in range(len(wanted)):
+        found[place] = max(table[slot_of(table, wanted[place]), 1] - 1, -1)
 
 
 def sole_owner(keys: Array, owners: Array, names: Array, wanted: Array) -> Array:
-    """For each wanted key, a row that offers it; -1 if none does, or rows of different names."""
-    group, first = number_distinct(keys)
-    owner = owners[first]
-    owner[group[names[owners] != names[owner][group]]] = -1
-    return look_up(keys[first], owner, wanted, -1)
+    """For each wanted key, the first owner that offers it; -1 if none does, or different names."""
+    if not len(keys) or not len(wanted):
+        return np.full(len(wanted), -1)
+    found, names = np.empty(len(wanted), np.int64), names.astype(np.int64, copy=False)
+    _find_owners(new_table(len(keys)), keys, owners, names, wanted, found)
+    return found
 
 
-def latest_owner(keys: Array, owners: Array, wanted: Array, rows: Array) -> Array:
-    """For the key wanted at each of `rows`, the last row before it that offers the key, or -1."""
-    useful = is_among(keys, wanted)
-    keys, both = np.append(wanted, keys[useful]), np.append(rows, owners[useful])
-    order = np.lexsort((both, keys))
-    latest = order[np.maximum.accumulate(np.arange(len(order)) * (order >= len(rows)))]
-    found = np.empty(len(order), np.int64)
-    found[order] = np.where((latest >= len(rows)) & (keys[latest] == keys[order]), both[latest], -1)
-    return found[: len(rows)]
+def first_owner(keys: Array, owners: Array, wanted: Array) -> Array:
+    """For each wanted key, the first owner that offers it, or -1."""
+    return sole_owner(keys, owners, np.empty(0, np.int64), wanted)
+
+
+def is_among(wanted: Array, keys: Array) -> Array:
+    return first_owner(keys, np.zeros(len(keys), np.int64), wanted) >= 0

@@ -2,6 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ner.arrays.hashing import hash_spans, mix_arrays
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings, expand_ranges
+from ner.entities.bulk.lookup import Lookup
 
 # Over folded text. It checks no harmony, so it suits only a word that is known to be a name.
 ENDING = (
@@ -50,20 +58,36 @@ def _spell_out() -> dict[str, set[tuple[str, bool]]]:
 
 _ENDINGS = _spell_out()
 _LONGEST = max(map(len, _ENDINGS))
-_SHORTEST_STEM = 2
-# Every other ending ends in one of these.
-_SHORTEST_ENDINGS = tuple(
-    each for each in _ENDINGS if not any(each[cut:] in _ENDINGS for cut in range(1, len(each)))
-)
+SHORTEST_STEM = 2
+_ALL_ENDINGS = Lookup(_ENDINGS)
+_DEVOICED_POINTS = np.array([ord(_DEVOICED.get(chr(each), "\0")) for each in range(128)])
 
 
-def may_have_ending(folded: str) -> bool:
-    return folded[_SHORTEST_STEM:].endswith(_SHORTEST_ENDINGS)
+class Stems(NamedTuple):
+    row: Array
+    stop: Array  # among the characters
+    code: Array
+
+
+def possible_stems(folded: Strings) -> Stems:
+    """For sieves: the stems that `split_endings` gives for each text, and a few more."""
+    starts, stops = folded.offsets[:-1], folded.offsets[1:]
+    cuts, offsets = expand_ranges(
+        np.minimum(np.maximum(stops - _LONGEST, starts + 1), stops), stops
+    )
+    rows = np.arange(folded.size).repeat(offsets[1:] - offsets[:-1])
+    splits = np.flatnonzero(_ALL_ENDINGS.has(hash_spans(folded.chars, cuts, stops[rows])))
+    rows, cuts = rows[splits], cuts[splits]
+    openings, last = hash_spans(folded.chars, starts[rows], cuts - 1), folded.chars[cuts - 1]
+    devoiced = _DEVOICED_POINTS.take(last, mode="clip")
+    stems = np.concatenate([np.arange(len(rows)), np.flatnonzero(devoiced)])
+    letters = np.concatenate([last, devoiced[devoiced > 0]])
+    return Stems(rows[stems], cuts[stems], mix_arrays(openings[stems], letters))
 
 
 def split_endings(folded: str) -> Iterator[tuple[str, str]]:
     """Each way to read a folded word as a stem and an ending, the longest stem first."""
-    for cut in range(len(folded) - 1, max(len(folded) - _LONGEST, _SHORTEST_STEM) - 1, -1):
+    for cut in range(len(folded) - 1, max(len(folded) - _LONGEST, SHORTEST_STEM) - 1, -1):
         if (ending := folded[cut:]) in _ENDINGS:
             stem = folded[:cut]
             yield stem, ending

@@ -4,18 +4,17 @@ import hashlib
 import io
 import json
 import os
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from ner.arrays.kernel import Array
-from ner.arrays.strings import Strings
 from ner.entities.linking.linker import Linker
-from ner.entities.linking.links import Link
-from ner.entities.memory import MentionMemory, Read
-from ner.entities.name_facts import FACTS, read_facts
-from ner.entities.names.aliases import read_aliases
+from ner.entities.linking.links import Linked
+from ner.entities.memory import MentionMemory
+from ner.entities.name_facts import FACTS
+from ner.entities.names.aliases import Aliases, read_aliases
 from ner.entities.places.table import Places, shipped_places
 from ner.errors import VarlikError
 
@@ -28,22 +27,18 @@ class Knowledge:
     def __init__(self, aliases: dict[str, str], own_places: Places | None) -> None:
         self._aliases = aliases
         self._own_places = own_places
-        self.linker = Linker(aliases)
-        self.link_of_place = lru_cache(maxsize=1 << 14)(self._link_of_place)
-        self._memory = MentionMemory(FACTS, megabytes=40)
+        self.linker = Linker(Aliases(aliases))
+        self.memory = MentionMemory(FACTS, megabytes=40)
 
     @cached_property
     def places(self) -> Places:
         shipped = shipped_places()
         return shipped if self._own_places is None else shipped.merged(self._own_places)
 
-    def _link_of_place(self, row: int) -> Link:
-        item = self.places.rows["wikidata"][row]
-        link = Link(self.places.title(row), f"Q{item}" if item else "")
-        return self.linker.renamed(link, "LOCATION")
-
-    def read(self, surfaces: Strings, codes: Array) -> Read:
-        return self._memory.fetch(surfaces, codes, partial(read_facts, self.linker, self.places))
+    def links_of_places(self, rows: Array) -> Linked:
+        links = Linked.unknown(self.places.titles(rows))
+        links = links._replace(wikidata=self.places.rows["wikidata"][rows])
+        return self.linker.all_renamed(links, "LOCATION")
 
     @cached_property
     def fingerprint(self) -> str:

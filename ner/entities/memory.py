@@ -1,52 +1,67 @@
-"""Remembers what was read from a mention, so that one seen before makes no Python object."""
+"""Remembers what was read from a mention, so that one seen before is not read again."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
-from ner.arrays.arrow import to_strings
+from ner.arrays import utf8
 from ner.arrays.cache import RowCache
-from ner.arrays.hashing import mix_arrays, number_distinct
-from ner.arrays.kernel import Array
-from ner.arrays.strings import Strings, offsets_of
+from ner.arrays.hashing import SEED, mix, number_distinct
+from ner.arrays.kernel import Array, kernel
+from ner.arrays.strings import Strings
+
+_TEXTS = 2  # of each mention
 
 
 class Read(NamedTuple):
-    distinct: Array  # for each mention, its row of `facts` and `canonical`
+    distinct: Array  # for each mention, its row of `facts`
     facts: Array
-    canonical: Strings  # in UTF-8
+    texts: Strings  # in UTF-8, those of each row in turn
 
 
-def classified(column: pa.ChunkedArray, classify: Callable[[str], int]) -> Array:
-    texts = to_strings(column.combine_chunks())
-    numbers, firsts = number_distinct(texts.codes())
-    return np.array([classify(text) for text in texts.take(firsts).unpack()])[numbers]
+@kernel
+def surface_codes(
+    form: Array, form_code: Array, spaced: Array, start: Array, stop: Array, codes: Array
+) -> None:
+    """Mixes into `codes` a code that is equal for runs of tokens that have the same surface."""
+    for row in range(len(codes)):
+        code = mix(mix(SEED, codes[row]), form_code[form[start[row]]])
+        for token in range(start[row] + 1, stop[row]):
+            code = mix(mix(code, spaced[token]), form_code[form[token]])
+        codes[row] = code
 
 
 class MentionMemory:
-    """Keeps a record of `facts` for each surface and code, then `size` bytes of canonical text."""
+    """Keeps for each key a row with its facts and the sizes of its texts, then rows of text."""
 
     def __init__(self, facts: np.dtype, *, megabytes: int) -> None:
-        self._facts = facts
-        self._cache = RowCache((facts.itemsize,), np.uint8, megabytes=megabytes)
+        self._head = np.dtype([("facts", facts), ("sizes", np.int32, _TEXTS)])
+        self._cache = RowCache((self._head.itemsize,), np.uint8, megabytes=megabytes)
 
-    def fetch(self, surfaces: Strings, codes: Array, read: Callable[[str, int], bytes]) -> Read:
-        keys, width = mix_arrays(surfaces.codes(), codes), self._facts.itemsize
+    def fetch(self, keys: Array, read: Callable[[Array], tuple[Array, Strings]]) -> Read:
+        """`read` gets the places of new keys, and gives their facts and their texts."""
         distinct, firsts = number_distinct(keys)
+        rows, starts, _ = self._cache.fetch(
+            keys[firsts], lambda new: self._pack(*read(firsts[new]))
+        )
+        heads = rows.take(starts, 0).view(self._head)[:, 0]
+        bounds = np.empty((len(starts), _TEXTS + 1), np.int64)
+        bounds[:, 0] = (starts + 1) * self._head.itemsize
+        for text in range(_TEXTS):
+            bounds[:, text + 1] = bounds[:, text] + heads["sizes"][:, text]
+        texts = Strings.cut(rows.ravel(), bounds[:, :-1].ravel(), bounds[:, 1:].ravel())
+        return Read(distinct, heads["facts"], texts)
 
-        def pack(new: Array) -> tuple[Array, Array]:
-            texts = surfaces.take(firsts[new]).unpack()
-            packed = list(map(read, texts, codes[firsts[new]].tolist()))
-            sizes = np.fromiter(map(len, packed), np.int64, len(packed))
-            counts, starts = -(-sizes // width), offsets_of(sizes)[:-1]
-            # The last row of each is filled up with whatever follows it.
-            data = np.frombuffer(bytearray().join([*packed, bytes(width)]), np.uint8)
-            padded = Strings.cut(data, starts, starts + counts * width)
-            return padded.chars.reshape(-1, width), counts
-
-        rows, starts, _ = self._cache.fetch(keys[firsts], pack)
-        facts = rows.take(starts, 0).view(self._facts)[:, 0]
-        texts = (starts + 1) * width
-        return Read(distinct, facts, Strings.cut(rows.ravel(), texts, texts + facts["size"]))
+    def _pack(self, facts: Array, texts: Strings) -> tuple[Array, Array]:
+        (data, offsets), width = utf8.encode(texts), self._head.itemsize
+        heads = np.empty((len(facts), width), np.uint8)
+        heads[:, : facts.itemsize] = facts.view(np.uint8).reshape(len(facts), -1)
+        heads.view(self._head)["sizes"][:, 0] = np.diff(offsets).reshape(-1, _TEXTS)
+        text_rows = -(-np.diff(offsets[::_TEXTS]) // width)
+        # The last row of each is filled up with whatever follows it.
+        data = np.concatenate([heads.ravel(), data, np.zeros(width, np.uint8)])
+        starts = np.column_stack([np.arange(len(facts)) * width, heads.size + offsets[:-1:_TEXTS]])
+        sizes = np.column_stack([np.ones_like(text_rows), text_rows]) * width
+        packed = Strings.cut(data, starts.ravel(), (starts + sizes).ravel())
+        return packed.chars.reshape(-1, width), 1 + text_rows

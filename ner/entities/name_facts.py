@@ -1,148 +1,229 @@
-"""All that one name says without its document, packed so that NumPy can gather it."""
+"""All that each of some names says without its document, as a record that NumPy can gather."""
 
 import re
-import struct
-from inspect import get_annotations
+from typing import NamedTuple
 
 import numpy as np
 
-from ner.entities.context import NO_NAME
-from ner.entities.linking.bodies import SHORT_FORMS, Body, Scope, split_owner
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import Traits, fold_all
+from ner.entities.bulk.lookup import Lookup, code_of
+from ner.entities.bulk.texts import Words, joined, replaced, texts_at
+from ner.entities.linking.bodies import SHORT_FORMS, Scope, may_be_body, split_owner
 from ner.entities.linking.linker import Linker
-from ner.entities.linking.links import Link
-from ner.entities.linking.offices import terms_by_surname
-from ner.entities.names.aliases import NAME_TYPES, find_alias
-from ner.entities.names.canonical import canonical_name
-from ner.entities.names.keys import surname_key, without_legal_form
-from ner.entities.names.word_cache import remembered
-from ner.entities.places.candidates import SHORT_PLACES, Candidates, find_candidates
+from ner.entities.linking.links import Link, Linked
+from ner.entities.linking.offices import holders_surnames
+from ner.entities.names.aliases import NAME_TYPES
+from ner.entities.names.canonical import canonical_names
+from ner.entities.names.keys import may_have_legal_form, surname_codes, without_legal_form
+from ner.entities.names.kinds import NO_NAME
+from ner.entities.places.candidates import CANDIDATES, SHORT_PLACES, find_candidates
 from ner.entities.places.table import Places
-from ner.text.casing import fold
 
-# Names and words are compared by hash, within one process, and 0 is none.
-_FOR_CANONICAL = [
-    ("name", "q"),
-    ("surname", "q"),
-    ("first_name", "q"),
-    ("is_lone_name", "?"),
-    ("is_acronym", "?"),
-    ("is_long_name", "?"),
-    ("has_alias", "?"),
+# Names and words are compared by their codes, and 0 is none.
+_CODES = [
+    "name",
+    "entity",
+    "surname",  # these two as they are spelt, for `canonical`
+    "first_name",
+    "last_word",  # the rest as keys, for `entity`
+    "first_word",
+    "first_words",
+    "whole",
+    "body",
 ]
-_FOR_PLACES = [
-    (name, "i" if kind is int else "?") for name, kind in get_annotations(Candidates).items()
+_FLAGS = [
+    "has_alias",
+    "is_known",
+    "is_foreign",
+    "is_lone_name",
+    "is_long_name",
+    "is_acronym",
+    "is_short",  # a surname or first name alone, or a word such as Bakanlık
+    "holds_office",
+    "is_firm",
 ]
-_FOR_WORDS = [
-    ("is_short", "?"),  # a surname or first name alone, or a word such as Bakanlık
-    ("last_word", "q"),
-    ("first_word", "q"),
-    ("holds_office", "?"),
-]
-_FOR_BODIES = [
-    ("whole", "q"),
-    ("first_words", "q"),
-    ("is_firm", "?"),
-    ("body", "q"),
-    ("scope", "b"),  # of a generic body that is named with no owner
-]
-_FOR_LINKS = [("entity", "q"), ("is_known", "?"), ("is_foreign", "?")]
-# After these come `size` bytes of UTF-8: the canonical name, the entity and its Wikidata id.
-_SIZES = [("canonical_size", "i"), ("entity_size", "i"), ("size", "i")]
-_FIELDS = [*_FOR_CANONICAL, *_FOR_PLACES, *_FOR_WORDS, *_FOR_BODIES, *_FOR_LINKS, *_SIZES]
-FACTS = np.dtype([(name, "<" + code) for name, code in _FIELDS])
-_pack = struct.Struct("<" + "".join(code for _, code in _FIELDS)).pack
-_NO_PLACES, _NO_WORDS, _NO_BODY = Candidates(), (0,) * len(_FOR_WORDS), (0,) * len(_FOR_BODIES)
+FACTS = np.dtype(
+    [
+        *((name, "i8") for name in _CODES),
+        ("wikidata", "i4"),
+        *CANDIDATES,
+        *((name, "?") for name in _FLAGS),
+        ("scope", "i1"),  # of a generic body that is named with no owner
+    ]
+)
+_Columns = dict[str, Array]
 
 _ACRONYM = re.compile(r"[A-ZÇĞİÖŞÜ]{2}[\w&-]{0,10}|[A-ZÇĞİÖŞÜ]\w*-[\w-]+")
 _PARTICLES = {"de", "la", "da", "di", "del", "van", "von", "der", "bin", "el", "al", "le", "dos"}
+_PARTICLE_LOOKUP = Lookup(_PARTICLES)
+_SHORT_PLACES, _SHORT_BODIES = Lookup(SHORT_PLACES), Lookup(SHORT_FORMS)
 _LONGEST_MENTION = 300
-_word_key = remembered(surname_key)
+_is_visible = Traits(lambda char: not char.isspace())
 
 
-def read_facts(linker: Linker, places: Places, surface: str, code: int) -> bytes:
-    """`code` is twice the mention's kind, plus one if an apostrophe suffix follows."""
-    kind, has_suffix = divmod(code, 2)
-    if len(surface) > _LONGEST_MENTION or kind == NO_NAME or not surface.strip():
-        text = (" ".join(surface.split()) or surface).encode()
-        return _pack(*[0] * (len(_FIELDS) - len(_SIZES)), len(text), 0, len(text)) + text
-    return _read_name(linker, places, surface, NAME_TYPES[kind], bool(has_suffix))
+class _Names(NamedTuple):
+    """Some names of one type."""
+
+    kind: str
+    surfaces: Strings
+    is_bare: Array
+    spelt: Words  # the canonical names by our own rules
+    folded: Words
+    canonical: Strings  # those, or the user's aliases
+    has_alias: Array
 
 
-def _read_name(linker: Linker, places: Places, surface: str, kind: str, is_bare: bool) -> bytes:
-    name = canonical_name(surface, kind, is_bare, places)
-    alias = None
-    if linker.aliases:
-        alias = find_alias(linker.aliases, surface, kind, False)
-        alias = alias or find_alias(linker.aliases, name, kind, not is_bare)
-    words = name.split()
-    is_person, is_long = kind == "PERSON", len(words) > 1
-    link = linker.of_alias(alias, kind) if alias else None
-    candidates, of_words, of_body = _NO_PLACES, _NO_WORDS, _NO_BODY
-    if is_person:
-        of_words = _words_of_person(words)
-    elif kind == "LOCATION":
-        candidates = find_candidates(places, name, alias)
-        of_words = _words_of_place(words)
-        link = link or linker.of_area(name)
-    else:
-        body = split_owner(name, places)
-        link = link or linker.of_name(name, surface, kind, is_bare)
-        if body and not link.is_known:
-            link = linker.of_body(body) if body.owner else linker.renamed(Link(body.name), kind)
-        body = body or linker.home_bodies.get(link.entity)
-        of_words, of_body = _words_of_organization(name, link.entity, body, places)
-    link = link or linker.of_name(name, surface, kind, is_bare)
-    canonical, entity = (alias or name).encode(), link.entity.encode()
-    text = canonical + entity + link.wikidata.encode()
-    facts = _pack(
-        hash(alias or name),
-        hash(words[-1]) if is_person and is_long else 0,
-        hash(words[0]) if is_person and is_long and words[0] != words[-1] else 0,
-        is_person and not is_long and not alias,
-        not is_person and _ACRONYM.fullmatch(name) is not None,
-        not is_person and is_long,
-        alias is not None,
-        *candidates,
-        *of_words,
-        *of_body,
-        hash(link.entity),
-        link.is_known,
-        link.is_foreign,
-        len(canonical),
-        len(entity),
-        len(text),
+def read_facts(
+    linker: Linker, places: Places, surfaces: Strings, kind: Array, is_bare: Array
+) -> tuple[Array, Strings]:
+    """The FACTS of each mention, and its canonical name and its entity in turn.
+
+    A mention that is no name has zeros, its surface and no entity.
+    """
+    is_name = (surfaces.lengths <= _LONGEST_MENTION) & (_is_visible.of_texts(surfaces) != 0)
+    named = np.flatnonzero(is_name & (kind != NO_NAME))
+    spelt = canonical_names(surfaces.take(named), kind[named], is_bare[named], places)
+    facts, parts, order = np.zeros(len(kind), FACTS), [], []
+    for own_kind, read in enumerate((_read_people, _read_places, _read_organizations)):
+        if len(own := np.flatnonzero(kind[named] == own_kind)):
+            rows = named[own]
+            sighting = surfaces.take(rows), is_bare[rows], spelt.take(own)
+            names = _with_aliases(linker, NAME_TYPES[own_kind], *sighting)
+            links, columns = read(names, linker, places)
+            for name, column in (_common_columns(names, links) | columns).items():
+                facts[name][rows] = column
+            parts += [names.canonical, links.entity]
+            order += [2 * rows, 2 * rows + 1]
+    rows = np.flatnonzero(~is_name | (kind == NO_NAME))
+    texts = [" ".join(text.split()) or text for text in texts_at(surfaces, rows)]
+    parts.append(Strings.pack(texts + [""] * len(texts)))
+    places_in_parts = np.empty(2 * len(kind), np.int64)
+    places_in_parts[np.concatenate([*order, 2 * rows, 2 * rows + 1])] = np.arange(2 * len(kind))
+    return facts, joined(*parts).take(places_in_parts)
+
+
+def _with_aliases(
+    linker: Linker, kind: str, surfaces: Strings, is_bare: Array, spelt: Strings
+) -> _Names:
+    aliases, has_alias, found = linker.aliases, np.zeros(spelt.size, bool), []
+    rows = np.flatnonzero(aliases.may_have(surfaces) | aliases.may_have(spelt))
+    for row, surface, name in zip(
+        rows, texts_at(surfaces, rows), texts_at(spelt, rows), strict=True
+    ):
+        if alias := aliases.find(surface, kind) or aliases.find(name, kind, not is_bare[row]):
+            has_alias[row] = True
+            found.append(alias)
+    canonical, words = replaced(spelt, np.flatnonzero(has_alias), found), Words(spelt)
+    return _Names(kind, surfaces, is_bare, words, words.over(fold_all(spelt)), canonical, has_alias)
+
+
+def _overruled(links: Linked, names: _Names, linker: Linker) -> Linked:
+    rows = np.flatnonzero(names.has_alias)
+    aliases = texts_at(names.canonical, rows)
+    return links.with_links(rows, [linker.of_alias(alias, names.kind) for alias in aliases])
+
+
+def _links(names: _Names, linker: Linker) -> Linked:
+    links = linker.of_names(names.spelt.texts, names.surfaces, names.kind, names.is_bare)
+    return _overruled(links, names, linker)
+
+
+def _common_columns(names: _Names, links: Linked) -> _Columns:
+    return {
+        "name": names.canonical.codes(),
+        "has_alias": names.has_alias,
+        "entity": links.entity.codes(),
+        "wikidata": links.wikidata,
+        "is_known": links.is_known,
+        "is_foreign": links.is_foreign,
+    }
+
+
+def _read_people(names: _Names, linker: Linker, _: Places) -> tuple[Linked, _Columns]:
+    words, folded = names.spelt, names.folded
+    is_long, first, last = words.count > 1, words.first(), words.last()
+    first_name, surname = words.codes(first), words.codes(last)
+    has_first_name, is_short = is_long & (first_name != surname), ~is_long
+    rows = np.flatnonzero(is_long & _PARTICLE_LOOKUP.has(folded.codes(first)))
+    is_short[rows] = [
+        _PARTICLES.issuperset(name.lower().split()[:-1]) for name in texts_at(words.texts, rows)
+    ]
+    first_key, last_key = (surname_codes(words.cut(span)) for span in (first, last))
+    return _links(names, linker), {
+        "surname": surname * is_long,
+        "first_name": first_name * has_first_name,
+        "is_lone_name": ~is_long & ~names.has_alias,
+        "is_short": is_short,
+        "last_word": last_key,
+        "first_word": first_key * (has_first_name & ~is_short),
+        "holds_office": is_short & holders_surnames().has(last_key),
+    }
+
+
+def _read_places(names: _Names, linker: Linker, places: Places) -> tuple[Linked, _Columns]:
+    spelt, last_word = names.spelt.texts, names.folded.codes(names.folded.last())
+    return _overruled(linker.of_areas(spelt), names, linker), (
+        find_candidates(places, spelt, names.folded, names.canonical)
+        | _lengths(names, last_word, _SHORT_PLACES, SHORT_PLACES)
     )
-    return facts + text
 
 
-def _words_of_person(words: list[str]) -> tuple[int, ...]:
-    is_short = len(words) == 1 or _PARTICLES.issuperset(map(str.lower, words[:-1]))
-    surname = _word_key(words[-1])
-    first = 0 if is_short or words[0] == words[-1] else hash(_word_key(words[0]))
-    return is_short, hash(surname), first, is_short and surname in terms_by_surname()
+def _lengths(names: _Names, last_word: Array, lookup: Lookup, heads: dict[str, str]) -> _Columns:
+    """For places and bodies. A short form, such as Bakanlık, gets the word that it stands for."""
+    is_long, is_acronym = names.spelt.count > 1, np.zeros(len(last_word), bool)
+    rows = np.flatnonzero(~is_long)
+    is_acronym[rows] = [
+        bool(_ACRONYM.fullmatch(name)) for name in texts_at(names.spelt.texts, rows)
+    ]
+    is_short = lookup.has(names.folded.texts.codes())
+    rows = np.flatnonzero(is_short)
+    last_word[rows] = [code_of(heads[word]) for word in texts_at(names.folded.texts, rows)]
+    return {
+        "is_long_name": is_long,
+        "is_acronym": is_acronym,
+        "is_short": is_short,
+        "last_word": last_word,
+    }
 
 
-def _words_of_place(words: list[str]) -> tuple[int, ...]:
-    last = fold(words[-1])
-    head = SHORT_PLACES.get(last) if len(words) == 1 else None
-    return head is not None, hash(head or last), 0, False
-
-
-def _words_of_organization(
-    name: str, entity: str, body: Body | None, places: Places
-) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    words = fold(name).split()
-    head = SHORT_FORMS.get(words[0]) if len(words) == 1 else None
-    is_firm = len(words) > 2 and without_legal_form(name) != name
+def _read_organizations(names: _Names, linker: Linker, places: Places) -> tuple[Linked, _Columns]:
+    links, columns = _read_bodies(names, _links(names, linker), linker, places)
+    entities, folded = Words(fold_all(links.entity)), names.folded
+    is_firm = (folded.count > 2) & may_have_legal_form(folded)
+    is_firm[is_firm] = [
+        without_legal_form(name) != name
+        for name in texts_at(names.spelt.texts, np.flatnonzero(is_firm))
+    ]
+    first_word, rows = folded.codes(folded.first()) * is_firm, np.flatnonzero(is_firm)
     # Ege Seramik AŞ is not what a lone Ege means.
-    opening = hash(words[0]) if is_firm and not places.is_well_known(words[0]) else 0
-    return (
-        (head is not None, hash(head or fold(entity.rpartition(" ")[2])), opening, False),
-        (
-            hash(" ".join(words)),
-            hash(" ".join(words[:2])),
-            is_firm,
-            hash(body.after_owner) if body else 0,
-            body.scope if body and not body.owner else Scope.NONE,
-        ),
-    )
+    first_word[rows] *= ~places.are_well_known(folded.cut(folded.first()).take(rows))
+    columns |= _lengths(names, entities.codes(entities.last()), _SHORT_BODIES, SHORT_FORMS)
+    return links, columns | {
+        "is_firm": is_firm,
+        "first_word": first_word,
+        "first_words": folded.codes(folded.first(2)),
+        "whole": folded.texts.codes(),
+    }
+
+
+def _read_bodies(
+    names: _Names, links: Linked, linker: Linker, places: Places
+) -> tuple[Linked, _Columns]:
+    """Finds the generic bodies, and links those that no table knows."""
+    code, scope, changed = linker.home_bodies(links.entity), np.zeros(len(names.is_bare)), {}
+    rows = np.flatnonzero(may_be_body(names.folded))
+    for row, name in zip(rows.tolist(), texts_at(names.spelt.texts, rows), strict=True):
+        if body := split_owner(name, places):
+            code[row], scope[row] = (
+                code_of(body.after_owner),
+                Scope.NONE if body.owner else body.scope,
+            )
+            if not links.is_known[row]:
+                generic = Link(body.name)
+                changed[row] = (
+                    linker.of_body(body) if body.owner else linker.renamed(generic, names.kind)
+                )
+    links = links.with_links(np.array(list(changed), np.int64), list(changed.values()))
+    return links, {"body": code, "scope": scope}

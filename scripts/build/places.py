@@ -268,9 +268,10 @@ def main() -> None:
     major += towns(cities, capitals, {place.name for place in major if place.rank == Rank.DISTRICT})
     minor = [*villages(major), *towns_abroad(cities, regions(inside))]
     places = Places.build(titled([*major, *written_places(major), *minor]))
-    np.savez_compressed(SHIPPED, allow_pickle=False, **places.to_arrays())
-    count = len(set(map(places.title, range(len(places.rows)))))
-    print(f"{len(places.rows):,} names of {count:,} places, {SHIPPED.stat().st_size:,} bytes")
+    # Unpacking would take most of the time to load it.
+    np.savez(SHIPPED, allow_pickle=False, **places.to_arrays())
+    count = len(set(map(places.title, range(places.size))))
+    print(f"{places.size:,} names of {count:,} places, {SHIPPED.stat().st_size:,} bytes")
 
 
 if __name__ == "__main__":

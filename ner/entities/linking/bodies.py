@@ -6,6 +6,9 @@ from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
 
+from ner.arrays.kernel import Array
+from ner.entities.bulk.lookup import Lookup
+from ner.entities.bulk.texts import Words
 from ner.entities.places.table import Places
 from ner.text.casing import fold
 
@@ -56,7 +59,7 @@ _BODIES = _listed_bodies()
 HOME_BODIES = [
     body._replace(owner=HOME) for body in _BODIES.values() if body.scope == Scope.NATIONAL
 ]
-_LAST_WORDS = frozenset(name.rpartition(" ")[2] for name in _BODIES) | {MINISTRY}
+_LAST_WORDS = Lookup({MINISTRY, *(" ".join(name.split()[-2:]) for name in _BODIES)})
 
 
 def generic_body(name: str) -> Body | None:
@@ -77,11 +80,15 @@ def owner_name(title: str) -> str:
     return str(_OWNERS.get(fold(title), title))
 
 
+def may_be_body(folded: Words) -> Array:
+    """The sieve for `split_owner`."""
+    one, two = (_LAST_WORDS.has(folded.codes(folded.last(count))) for count in (1, 2))
+    return one | two
+
+
 def split_owner(name: str, places: Places) -> Body | None:
     """The generic body that a name is, with the place that opens the name, if one does."""
     words = name.split()
-    if fold(words[-1]) not in _LAST_WORDS:
-        return None
     for cut in range(min(_LONGEST_OWNER, len(words) - 1), 0, -1):
         if body := generic_body(" ".join(words[cut:])):
             opening = " ".join(words[:cut]).partition("'")[0]

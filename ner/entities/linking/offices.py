@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gazetteers.things import Thing
+from ner.entities.bulk.lookup import Lookup
 from ner.entities.linking.roles import HEADS, WORDS
 from ner.entities.linking.things import shipped_things
 from ner.entities.names.keys import surname_key
@@ -42,11 +43,16 @@ def terms_by_surname() -> dict[str, list[_Term]]:
     return dict(terms)
 
 
+@cache
+def holders_surnames() -> Lookup:
+    return Lookup(terms_by_surname())
+
+
 def _split_country(words: list[str], places: Places) -> tuple[str, list[str]]:
     for cut in range(min(_LONGEST_COUNTRY, len(words) - 1), 0, -1):
         rows = places.find(" ".join(words[:cut]))
         if rows and places.rows["rank"][rows[0]] == Rank.COUNTRY:
-            return places.rows["country"][rows[0]].decode(), words[cut:]
+            return places.country(rows[0]), words[cut:]
     return "", words
 
 

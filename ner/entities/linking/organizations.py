@@ -4,23 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ner.arrays.hashing import mix_arrays
+from ner.arrays.hashing import hash_text, mix_arrays
 from ner.arrays.kernel import Array
-from ner.entities.context import ORGANIZATION, Context, Suffix
-from ner.entities.document_keys import in_document, is_among, latest_owner, sole_owner
+from ner.entities.bulk.gathered import Gathered
+from ner.entities.context import Context, Suffix
+from ner.entities.document_keys import first_owner, is_among, sole_owner
 from ner.entities.linking.bodies import MINISTRY, Scope
 from ner.entities.linking.links import Link, Links
 from ner.entities.linking.roles import Roles
-from ner.entities.places.table import Rank
+from ner.entities.names.kinds import ORGANIZATION
+from ner.entities.places.table import HOME_COUNTRY, Rank
 
 HOME_OWNER = -1
 _BRACKET = "("
+_MINISTRY = hash_text(MINISTRY)
 
 
 def link_bodies(
     context: Context,
-    facts: Array,
-    place: Array,
+    facts: Gathered,
+    place: Gathered,
     owned: Callable[[int, int], Link | None],
     links: Links,
 ) -> None:
@@ -28,7 +31,10 @@ def link_bodies(
     scope, body = facts["scope"], facts["body"]
     rows = np.flatnonzero((scope != Scope.NONE) & ~facts["has_alias"])
     leaders = np.flatnonzero((body != 0) & (scope == Scope.NONE))
-    is_home, is_abroad = place["country"] == b"TR", ~np.isin(place["country"], (b"", b"TR"))
+    is_home, documents = place["country"] == HOME_COUNTRY, context.document_code
+    is_abroad = (place["country"] != 0) & ~is_home
+    if not len(rows):
+        return
 
     def give(rows: Array, owners: Array) -> Array:
         owner_of = dict(zip(rows.tolist(), owners.tolist(), strict=True))
@@ -48,9 +54,10 @@ def link_bodies(
 
     # Turkish text leaves out the owner of Türkiye's own bodies, until it has turned abroad.
     abroad = np.flatnonzero(is_abroad | facts["is_foreign"])
-    has_turned = latest_owner(context.document[abroad], abroad, context.document[rows], rows) >= 0
-    is_own = (scope[rows] == Scope.NATIONAL) & ~has_turned
-    is_own &= latest_owner(context.keys(leaders, body), leaders, context.keys(rows, body), rows) < 0
+    turn = first_owner(documents[abroad], abroad, documents[rows])
+    earliest = np.sort(leaders)
+    owned_at = first_owner(context.keys(earliest, body), earliest, context.keys(rows, body))
+    is_own = (scope[rows] == Scope.NATIONAL) & ~_is_before(turn, rows) & ~_is_before(owned_at, rows)
     leaders = np.append(leaders, give(rows[is_own], np.full(is_own.sum(), HOME_OWNER)))
     rows = rows[~is_own]
 
@@ -62,14 +69,17 @@ def link_bodies(
     # The one province of the document.
     rows = rows[(scope[rows] == Scope.PROVINCIAL) & ~is_among(wanted, keys)]
     local = np.flatnonzero(is_home & (place["region"] != 0))
-    documents = in_document(context.document, np.zeros(1))
     one = sole_owner(documents[local], local, place["region"], documents[rows]) >= 0
     provinces = local[place["rank"][local] == Rank.PROVINCE]
     owner = sole_owner(documents[provinces], provinces, place["region"], documents[rows])
     give(rows[one & (owner >= 0)], owner[one & (owner >= 0)])
 
 
-def link_short_names(context: Context, facts: Array, source: Array, links: Links) -> None:
+def _is_before(owners: Array, rows: Array) -> Array:
+    return (owners >= 0) & (owners < rows)
+
+
+def link_short_names(context: Context, facts: Gathered, source: Array, links: Links) -> None:
     """Links acronyms, words such as `Bakanlık` and the openings of firms' names to full names."""
     is_body = context.kind == ORGANIZATION
     is_open = is_body & ~facts["is_known"]
@@ -84,8 +94,8 @@ def link_short_names(context: Context, facts: Array, source: Array, links: Links
     # In brackets, an acronym from another language or a ticker need not have the name's letters.
     acronyms = np.flatnonzero(is_open & facts["is_acronym"])
     after = acronyms[context.follows[acronyms] & (context.words_between[acronyms] == 1)]
-    tokens, mentions = context.tokens, context.mentions
-    marks = tokens.forms.chars[tokens.forms.offsets[tokens.form[mentions.start[after] - 1]]]
+    tokens = context.tokens
+    marks = tokens.forms.chars[tokens.forms.offsets[tokens.form[context.start[after] - 1]]]
     after = after[(marks == ord(_BRACKET)) & is_body[after - 1] & facts["is_long_name"][after - 1]]
     follow(acronyms, after - 1, np.roll(facts["name"], -1), facts["name"])
 
@@ -101,21 +111,19 @@ def link_short_names(context: Context, facts: Array, source: Array, links: Links
 
 def link_by_ministers(
     context: Context,
-    facts: Array,
+    facts: Gathered,
     roles: Roles,
     ministry: Callable[[int], Link | None],
     links: Links,
 ) -> None:
     """Where a document names no ministry, `Bakanlık` is that of its one minister."""
-    is_ministry = (context.kind == ORGANIZATION) & (facts["last_word"] == hash(MINISTRY))
-    named = context.document[is_ministry & ~facts["is_short"]]
-    rows = np.flatnonzero(is_ministry & facts["is_short"] & ~facts["has_alias"])
-    rows = rows[~np.isin(context.document[rows], named)]
-    titled = np.flatnonzero((roles.head != 0) & np.isin(context.document, context.document[rows]))
+    is_ministry = (context.kind == ORGANIZATION) & (facts["last_word"] == _MINISTRY)
+    is_named = context.documents_of(np.flatnonzero(is_ministry & ~facts["is_short"]))
+    rows = np.flatnonzero(is_ministry & facts["is_short"] & ~facts["has_alias"] & ~is_named)
+    titled = np.flatnonzero((roles.head != 0) & context.documents_of(rows))
     found = {row: link for row in titled.tolist() if (link := ministry(row))}
-    ministers, names = np.array(list(found), np.int64), np.zeros(len(facts), np.int64)
+    ministers, names = np.array(list(found), np.int64), np.zeros(len(is_named), np.int64)
     names[ministers] = [hash(link.entity) for link in found.values()]
-    documents = in_document(context.document, np.zeros(1))
-    minister = np.full(len(facts), -1)
+    documents, minister = context.document_code, np.full(len(names), -1)
     minister[rows] = sole_owner(documents[ministers], ministers, names, documents[rows])
     links.assign(rows, minister[rows], lambda row: found.get(minister[row]))

@@ -6,15 +6,17 @@ import numpy as np
 
 from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
-from ner.entities.context import PERSON, Context, Suffix
+from ner.entities.bulk.gathered import Gathered
+from ner.entities.context import Context, Suffix
 from ner.entities.document_keys import is_among, sole_owner
 from ner.entities.linking.links import Link, Links
 from ner.entities.linking.roles import Roles
+from ner.entities.names.kinds import PERSON
 
 
 def link_people(
     context: Context,
-    facts: Array,
+    facts: Gathered,
     roles: Roles,
     months: Array,
     holder: Callable[[int], Link | None],

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ner.arrays.hashing import build_table, find_all
+from ner.arrays.hashing import build_table, find, find_all, hash_span
 from ner.arrays.kernel import Array, kernel, step
-from ner.arrays.strings import Strings, expand_ranges
-from ner.entities.names.word_cache import remembered
+from ner.arrays.strings import Strings
+from ner.entities.bulk.memo import WordMemory
+from ner.entities.context import Context
+from ner.entities.names.kinds import LOCATION, ORGANIZATION, PERSON
+from ner.morphology.analysis import Analysis
 from ner.morphology.analyzer import default_analyzer
-from ner.stages import Mentions
 from ner.text.casing import capitalize, fold, lower, to_ascii, upper
+from ner.text.letters import UPPER, class_of
 from ner.text.spans import surface_text
-from ner.text.tokenizer import Tokens
 
 WORDS = {
     group: words.split()
@@ -45,7 +47,7 @@ class Roles(NamedTuple):
 
 @cache
 def _listed() -> tuple[Array, Array, Array]:
-    """A table from a form's code to a row; each row's class and head. The last row is no word."""
+    """A table from a form's code to a row; the class and head of no word, then of each row."""
     classes = dict.fromkeys(WORDS["modifiers"], _MODIFIER)
     for pair in WORDS["heads"]:
         classes |= dict(zip(pair.split("/"), (_HEAD, _OWNED_HEAD), strict=False))
@@ -63,20 +65,67 @@ def _listed() -> tuple[Array, Array, Array]:
     numbers = {head: number for number, head in enumerate(sorted(set(HEADS.values())), 2)}
     heads = [numbers.get(HEADS.get(fold(form), ""), 1) for form in forms]
     table = build_table(Strings.pack(list(forms)).codes())
-    return table, np.array([*forms.values(), _OTHER], np.int8), np.array([*heads, 1])
+    return table, np.array([_OTHER, *forms.values()], np.int8), np.array([1, *heads])
 
 
-@remembered
-def _may_name_an_office(word: str) -> bool:
-    """Whether a word is a noun or adjective with no case ending."""
-    if not word.isalpha():
-        return False
-    analyses = [each.tags for each in default_analyzer().known_analyses(lower(word))]
-    if any(tags[0] in _FUNCTION_WORDS for tags in analyses):
+@WordMemory
+def _may_name_an_office(words: Strings) -> list[int]:
+    """Whether each word is a noun or adjective with no case ending."""
+    texts = words.unpack()
+    small = Strings.pack([lower(word) for word in texts if word.isalpha()])
+    analyses = iter(default_analyzer().all_known_analyses(small))
+    return [word.isalpha() and _is_bare_noun(next(analyses)) for word in texts]
+
+
+def _is_bare_noun(analyses: list[Analysis]) -> bool:
+    if any(each.tags[0] in _FUNCTION_WORDS for each in analyses):
         return False
     return not analyses or any(
-        tags[0] in ("Noun", "Adj") and tags[-1] in ("Nom", "Adj", "Related") for tags in analyses
+        each.tags[0] in ("Noun", "Adj") and each.tags[-1] in ("Nom", "Adj", "Related")
+        for each in analyses
     )
+
+
+class _Text(NamedTuple):
+    forms: Strings
+    form: Array
+    start: Array  # of each mention
+    stop: Array
+    may_own: Array
+
+
+@kernel
+def _read_back(
+    text: _Text,
+    table: Array,
+    listed: Array,
+    rows: Array,
+    limits: Array,
+    classes: Array,
+    owners: Array,
+) -> None:
+    """Fills a row of the matrices for each name, back to the first token that no role can pass.
+
+    An unlisted word with a capital is taken for a noun. For the edge after a mention, `owners`
+    has the column where it starts if it may own an office, or else -2.
+    """
+    for row, name in enumerate(rows):
+        origin, before = text.start[name] - _LONGEST, name - 1
+        for edge in range(text.start[name], max(origin, limits[row]), -1):
+            before -= before >= 0 and text.start[before] >= edge
+            is_inside = before >= 0 and text.stop[before] >= edge
+            if is_inside and text.stop[before] == edge:
+                opening = max(text.start[before] - origin, 0)
+                owners[row, edge - origin] = opening if text.may_own[before] else -2
+            bounds = text.forms.offsets[text.form[edge - 1] :]
+            code = hash_span(text.forms.chars, bounds[0], bounds[1])
+            own = listed[find(table, code) + 1]
+            if own == _OTHER and not is_inside:
+                if class_of(text.forms.chars[bounds[0]]) != UPPER:
+                    break
+                own = _NOUN
+            if edge - 1 > origin:
+                classes[row, edge - 1 - origin] = own
 
 
 @step
@@ -143,45 +192,34 @@ def _spans(classes: Array, owners: Array, is_small: Array, first: Array, stop: A
             first[row], stop[row] = titles, end
 
 
-def find_roles(tokens: Tokens, mentions: Mentions, is_person: Array, is_owner: Array) -> Roles:
-    """`is_owner` marks the mentions that a role may open with: places and organisations."""
-    table, class_of, head_of = _listed()
-    listed = find_all(table, tokens.forms.codes())
-    form_class = class_of[listed]
-    rows = np.flatnonzero(is_person & (mentions.start > 0))
-    before = form_class[tokens.form[mentions.start[rows] - 1]]
-    rows = rows[(before <= _HONORIFIC) | (before == _POSSESSIVE)]
-    starts = mentions.start[rows].astype(np.int64)
+def find_roles(context: Context) -> Roles:
+    tokens, (table, listed, head_of) = context.tokens, _listed()
 
-    sentence = np.searchsorted(tokens.sentence_offsets, starts, "right") - 1
-    origin = starts - _LONGEST
-    edges = origin[:, None] + np.arange(_LONGEST + 1)
-    outside = edges < np.maximum(tokens.sentence_offsets[sentence], origin + 1)[:, None]
-    forms = tokens.form[np.maximum(edges[:, :-1], 0)]
-    # For the edge after each mention, its first token if it may own an office, or else -2.
-    opening = np.full(len(tokens.form) + 1, -1)
-    opening[mentions.stop] = np.where(is_owner, mentions.start, -2)
-    in_mention = np.zeros(len(tokens.form), bool)
-    in_mention[expand_ranges(mentions.start, mentions.stop)[0]] = True
-    found = np.where(outside, -1, opening[np.maximum(edges, 0)])
-    owners = np.where(found < 0, found, np.maximum(found - origin[:, None], 0))
-    owners[edges == tokens.sentence_offsets[sentence][:, None]] = -1
+    def entries(positions: Array) -> Array:
+        return find_all(table, tokens.forms.take(tokens.form[positions]).codes()) + 1
+
+    rows = np.flatnonzero((context.kind == PERSON) & (context.start > 0))
+    before = listed[entries(context.start[rows] - 1)]
+    rows = rows[(before <= _HONORIFIC) | (before == _POSSESSIVE)]
+    starts, sentences = context.start[rows], tokens.sentence_offsets
+    limits = sentences[sentences.searchsorted(starts, "right") - 1].astype(np.int64)
+    may_own = (context.kind == LOCATION) | (context.kind == ORGANIZATION)
+    text = _Text(tokens.forms, tokens.form, context.start, context.stop, may_own)
+    classes = np.full((len(rows), _LONGEST), _OTHER, np.int8)
+    owners = np.full((len(rows), _LONGEST + 1), -1)
+    _read_back(text, table, listed, rows, limits, classes, owners)
 
     initials = tokens.forms.chars[tokens.forms.offsets[tokens.form[starts]]]
-    is_small = np.char.islower(initials.view("U1"))
-    classes = np.where(outside[:, :-1], np.int8(_OTHER), form_class[forms])
-    # Only the words that a role would reach if all were nouns are worth analysing.
-    is_unlisted = (classes == _OTHER) & ~outside[:, :-1] & ~in_mention[np.maximum(edges[:, :-1], 0)]
-    is_unlisted &= np.char.isupper(tokens.forms.chars[tokens.forms.offsets[forms]].view("U1"))
+    is_small, origin = np.strings.islower(initials.view("U1")), starts - _LONGEST
     spans = np.zeros((2, len(rows)), np.int64)
-    classes[is_unlisted] = _NOUN
     _spans(classes, owners, is_small, spans[0], spans[1])
-    is_unlisted &= np.arange(_LONGEST) >= spans[0][:, None]
-    nouns = map(_may_name_an_office, tokens.forms.take(forms[is_unlisted]).unpack())
-    classes[is_unlisted] = np.where(np.fromiter(nouns, bool), _NOUN, _OTHER)
+    # Only the words that a role would reach if all were nouns are worth analysing.
+    row, column = np.nonzero((classes == _NOUN) & (np.arange(_LONGEST) >= spans[0][:, None]))
+    is_other = _may_name_an_office(tokens.forms.take(tokens.form[origin[row] + column])) == 0
+    classes[row[is_other], column[is_other]] = _OTHER
     _spans(classes, owners, is_small, spans[0], spans[1])
 
-    first, stop, head = np.zeros((3, len(is_person)), np.int64)
+    first, stop, head = np.zeros((3, len(context.kind)), np.int64)
     first[rows], stop[rows] = spans + origin
-    head[rows] = head_of[listed[tokens.form[stop[rows] - 1]]] * (spans[0] < spans[1])
+    head[rows] = head_of[entries(stop[rows] - 1)] * (spans[0] < spans[1])
     return Roles(surface_text(tokens, first, stop), head)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ner.arrays.kernel import Array
+from ner.entities.bulk.gathered import Gathered
 from ner.entities.context import Context
 from ner.entities.document_keys import is_among, sole_owner
 from ner.entities.names.canonical import could_abbreviate
@@ -15,7 +16,7 @@ _WIDEST_GAP = 3
 _could_abbreviate = lru_cache(maxsize=1 << 14)(could_abbreviate)
 
 
-def join_surnames(context: Context, facts: Array, source: Array) -> None:
+def join_surnames(context: Context, facts: Gathered, source: Array) -> None:
     """Points `source` of a lone surname at the one full name that ends with it."""
     full = np.flatnonzero(facts["surname"])
     lone = np.flatnonzero(facts["is_lone_name"])
@@ -27,7 +28,7 @@ def join_surnames(context: Context, facts: Array, source: Array) -> None:
 
 
 def join_acronyms(
-    context: Context, facts: Array, spell: Callable[[int], str], source: Array
+    context: Context, facts: Gathered, spell: Callable[[int], str], source: Array
 ) -> None:
     """Points `source` of an acronym at the name that it stood beside and abbreviates."""
     short, long = facts["is_acronym"], facts["is_long_name"]

@@ -3,9 +3,15 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from gazetteers import tables
 from gazetteers.files import read_text
-from ner.entities.endings import split_endings
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import Letterwise
+from ner.entities.bulk.lookup import Lookup
+from ner.entities.endings import possible_stems, split_endings
 from ner.errors import UsageError
 from ner.text.casing import fold
 
@@ -28,17 +34,42 @@ _TYPES = {
 }
 
 
+def _letters(name: str) -> str:
+    return _NOT_SPELLING.sub("", fold(name))
+
+
+_all_letters = Letterwise(_letters)
+
+
 def alias_key(name: str, kind: str) -> str:
-    return f"{kind} {_NOT_SPELLING.sub('', fold(name))}"
+    return f"{kind} {_letters(name)}"
 
 
-def find_alias(aliases: dict[str, str], name: str, kind: str, may_have_ending: bool) -> str | None:
-    key = alias_key(name, kind)
-    if key in aliases or not may_have_ending:
-        return aliases.get(key)
-    # One vowel is too little to go by: Kamile is not Kamil.
-    stems = (stem for stem, ending in split_endings(key) if len(ending) > 1)
-    return next((aliases[stem] for stem in stems if stem in aliases), None)
+class Aliases:
+    def __init__(self, names: dict[str, str]) -> None:
+        """`names` is what `read_aliases` gives."""
+        self.names = names
+        self._letters = Lookup(key.partition(" ")[2] for key in names)
+
+    def __bool__(self) -> bool:
+        return bool(self.names)
+
+    def find(self, name: str, kind: str, may_have_ending: bool = False) -> str | None:
+        key = alias_key(name, kind)
+        if key in self.names or not may_have_ending:
+            return self.names.get(key)
+        # One vowel is too little to go by: Kamile is not Kamil.
+        stems = (stem for stem, ending in split_endings(key) if len(ending) > 1)
+        return next((self.names[stem] for stem in stems if stem in self.names), None)
+
+    def may_have(self, names: Strings) -> Array:
+        """The sieve for `find`."""
+        if not self:
+            return np.zeros(names.size, bool)
+        letters = _all_letters(names)
+        found, stems = self._letters.has(letters.codes()), possible_stems(letters)
+        found[stems.row[self._letters.has(stems.code)]] = True
+        return found
 
 
 def read_aliases(path: str) -> dict[str, str]:

@@ -1,27 +1,38 @@
-"""The canonical form of one name, taken alone: suffixes off and one spelling."""
+"""The canonical form of each name, taken alone: suffixes off and one spelling."""
 
 import re
 from typing import Protocol
 
+import numpy as np
+
+from ner.arrays.hashing import hash_spans
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings, expand_ranges
+from ner.entities.bulk.letters import LETTER, Traits, classes, fold_all, letter_runs
+from ner.entities.bulk.lookup import Lookup
+from ner.entities.bulk.texts import replaced, rows_of, texts_at
 from ner.entities.endings import ENDING
+from ner.entities.names.aliases import NAME_TYPES
+from ner.entities.names.kinds import LOCATION, PERSON
 from ner.entities.names.spellings import (
+    CIRCUMFLEXES,
     ROMAN,
     could_be,
+    may_be_respaced,
+    may_be_respelt,
     may_be_stretched,
     respace,
     spell,
     spell_out,
     unstretch,
-    usual_spelling,
     without_circumflex,
 )
-from ner.entities.names.stems import has_no_ending, without_ending
-from ner.entities.names.word_cache import remembered
+from ner.entities.names.stems import without_endings
 from ner.text.casing import fold, lower
 
 _WORD = re.compile(r"[^\W\d_]+")
-_LAST_WORD = re.compile(r"[^\W\d_]+$")
 _EDGES = " \"'“”«»,;:-–"
+_TAGS = "@#"
 # What follows an apostrophe is no suffix in O'Neill, Eto'o or Moody's.
 _ENDING = re.compile(ENDING)
 _SUFFIX = re.compile(r"(?<=[\w.]{2})'([^\W\d_]{1,12})$")
@@ -31,112 +42,165 @@ _DOTTED_ACRONYM = re.compile(r"(?:[^\W\d_]\.){2,}[^\W\d_]?")
 _COMPANY = re.compile(r"(?<= )A\. ?Ş\b\.?", re.IGNORECASE)
 _JOINING_WORDS = {"ve", "ile", "icin", "of", "and", "for", "the", "de", "da", "di", "del", "von"}
 _JOINING_WORDS |= {"der", "du", "la", "bin", "el", "al"}
+_JOINING = Lookup(_JOINING_WORDS)
+_ANYWHERE, _AT_AN_EDGE = 1, 2  # where a character makes a name untidy
 
 
 class Speller(Protocol):
     """The table of places, which imports this package."""
 
     def usual_spelling(self, name: str) -> str | None: ...
+    def has(self, names: Strings) -> Array: ...
+    def may_have_stem(self, names: Strings) -> Array: ...
 
 
-def canonical_name(surface: str, kind: str, suffix_is_off: bool, places: Speller) -> str:
-    """`suffix_is_off` says that an apostrophe followed, so the surface is the bare name."""
-    words = surface.split()
-    name = " ".join(words)
-    # Most names in edited text need none of the rules below.
-    if all(map(_is_settled, words)):
-        is_bare = suffix_is_off or has_no_ending(words[-1])
-        return _finish(name, kind, places, is_bare=is_bare, is_spelt=True)
-    name = without_circumflex(name.strip(_EDGES))
-    if not name or name[0] in "@#":
-        return name or surface
-    suffix = _SUFFIX.search(name) if "'" in name and not suffix_is_off else None
+def canonical_name(surface: str, kind: str, is_bare: bool, places: Speller) -> str:
+    """`canonical_names` for one, at a hundred times the cost."""
+    kinds = np.array([NAME_TYPES.index(kind)])
+    return canonical_names(Strings.pack([surface]), kinds, np.array([is_bare]), places).at(0)
+
+
+def canonical_names(surfaces: Strings, kind: Array, is_bare: Array, places: Speller) -> Strings:
+    """`is_bare` says that an apostrophe followed, so there is no ending. No surface is blank."""
+    is_bare, is_open = is_bare.copy(), np.ones(surfaces.size, bool)
+    rows = np.flatnonzero(_may_be_untidy(surfaces))
+    tidied = list(map(_tidy, texts_at(surfaces, rows), kind[rows].tolist(), is_bare[rows].tolist()))
+    is_bare[rows], is_open[rows] = [each[1] for each in tidied], [each[2] for each in tidied]
+    names = replaced(surfaces, rows, [each[0] for each in tidied])
+
+    def as_places(names: Strings, rows: Array) -> Strings:
+        """A place's spelling is final."""
+        rows = rows[kind[rows] == LOCATION]
+        rows = rows[places.has(names.take(rows))]
+        spellings = [_place_spelling(name, places) for name in texts_at(names, rows)]
+        rows = rows[np.array([each is not None for each in spellings], bool)]
+        is_open[rows] = False
+        return replaced(names, rows, list(filter(None, spellings)))
+
+    whole = as_places(names, np.flatnonzero(is_open))
+    names = _without_endings(whole, np.flatnonzero(is_open & ~is_bare), kind, places)
+    names = as_places(names, np.flatnonzero(names.lengths < whole.lengths))
+    names = _respelt(names, kind, is_open)
+    rows = np.flatnonzero(is_open & (kind != PERSON))
+    rows = rows[may_be_respaced(names.take(rows))]
+    return replaced(names, rows, list(map(respace, texts_at(names, rows))))
+
+
+@Traits
+def _untidiness(char: str) -> int:
+    is_odd = char in ".'" + CIRCUMFLEXES or (char.isspace() and char != " ")
+    return _ANYWHERE * is_odd | _AT_AN_EDGE * (char in _EDGES + _TAGS)
+
+
+def _may_be_untidy(names: Strings) -> Array:
+    """The sieve for `_tidy`."""
+    chars, starts, stops = names.chars, names.offsets[:-1], names.offsets[1:]
+    bits = _untidiness.of_letters(chars)
+    found = (bits[starts] | bits[stops - 1]) != 0
+    found[rows_of(names, np.flatnonzero(bits & _ANYWHERE))] = True
+    # A doubled character is ordinary only if it is no space and another letter follows.
+    doubled = np.flatnonzero(chars[1:] == chars[:-1])
+    rows, after = rows_of(names, doubled), chars.take(doubled + 2, mode="clip")
+    goes_on = (doubled + 2 < stops[rows]) & (classes.of_letters(after) & LETTER != 0)
+    found[rows[~goes_on | (after == chars[doubled]) | (chars[doubled] == ord(" "))]] = True
+    return found
+
+
+def _tidy(surface: str, kind: int, is_bare: bool) -> tuple[str, bool, bool]:
+    """The name, whether it is bare now, and whether further rules may change it."""
+    spaced = " ".join(surface.split())
+    name = without_circumflex(spaced.strip(_EDGES))
+    if not name or name[0] in _TAGS:
+        return name or spaced, is_bare, False
+    suffix = _SUFFIX.search(name) if "'" in name and not is_bare else None
     if suffix and _ENDING.fullmatch(fold(suffix[1])):
-        name, suffix_is_off = name[: suffix.start()], True
+        name, is_bare = name[: suffix.start()], True
     if "." in name:
         name = _tidy_dots(name, kind)
     if may_be_stretched(name) and (
         not name.istitle() or name[-1] == name[-2:-1] or name[-2:-1] == name[-3:-2]
     ):
         name = _WORD.sub(lambda word: unstretch(word[0]), name)
-    return _finish(name, kind, places, is_bare=suffix_is_off, is_spelt=False)
+    return name, is_bare, True
 
 
-def _finish(name: str, kind: str, places: Speller, *, is_bare: bool, is_spelt: bool) -> str:
-    if kind == "LOCATION" and (spelling := _place_spelling(name, places)):
-        return spelling
-    if not is_bare and (bare := _without_ending(name, kind, places)) != name:
-        name, is_spelt = bare, False
-        if kind == "LOCATION" and (spelling := _place_spelling(name, places)):
-            return spelling
-    name = name if is_spelt else _respell(name, kind)
-    return name if kind == "PERSON" else respace(name)
-
-
-def _tidy_dots(name: str, kind: str) -> str:
-    if kind != "PERSON" and _DOTTED_ACRONYM.fullmatch(name):
-        return name.replace(".", "")
-    if kind == "PERSON" and _DOTTED_ACRONYM.fullmatch(name):
-        return name.rstrip(".") + "."
-    if kind != "PERSON":
+def _tidy_dots(name: str, kind: int) -> str:
+    if _DOTTED_ACRONYM.fullmatch(name):
+        return name.rstrip(".") + "." if kind == PERSON else name.replace(".", "")
+    if kind != PERSON:
         name = _SHORTENED.sub(lambda short: spell_out(short[0]), name)
     return _INITIAL.sub(r"\1. ", _COMPANY.sub("AŞ", name))
 
 
 def _place_spelling(name: str, places: Speller) -> str | None:
     spelling = places.usual_spelling(name)
-    if spelling is None:
-        return None
+    if spelling is None or name == spelling or name.isascii():
+        return spelling
     letters = ("".join(_WORD.findall(text)) for text in (name, spelling))
-    return spelling if name == spelling or name.isascii() or could_be(*letters) else None
+    return spelling if could_be(*letters) else None
 
 
-def _without_ending(name: str, kind: str, places: Speller) -> str:
-    last = name.rpartition(" ")[2]
-    if not last.isalpha():
-        if not (match := _LAST_WORD.search(last)):
-            return name
-        last = match[0]
-    head = name[: -len(last)]
-    return head + without_ending(
-        last, kind, not head, lambda stem: _place_spelling(head + stem, places) is not None
+def _without_endings(names: Strings, rows: Array, kind: Array, places: Speller) -> Strings:
+    """Of some names, those that end in a letter may lose the end of their last run of letters."""
+    is_letter = classes.of_letters(names.chars) & LETTER != 0
+    rows = rows[is_letter[names.offsets[rows + 1] - 1]]
+    if not len(rows):
+        return names
+    starts, stops, runs = (
+        names.offsets[rows],
+        names.offsets[rows + 1],
+        letter_runs(names, is_letter),
     )
+    cuts = runs[0][runs[1].searchsorted(stops)]
+    heads, words = Strings.cut(names.chars, starts, cuts), Strings.cut(names.chars, cuts, stops)
+    may_be_place = kind[rows] == LOCATION
+    may_be_place[may_be_place] = places.may_have_stem(names.take(rows[may_be_place]))
+
+    def is_place(row: int, stem: str) -> bool:
+        return _place_spelling(heads.at(row) + stem, places) is not None
+
+    stems = without_endings(words, kind[rows], cuts == starts, may_be_place, is_place)
+    shorter = np.flatnonzero(stems.lengths < words.lengths)
+    bare = map(str.__add__, texts_at(heads, shorter), texts_at(stems, shorter))
+    return replaced(names, rows[shorter], list(bare))
 
 
-@remembered
-def _is_settled(word: str) -> bool:
-    """Whether no rule would change this word, as is true of most in edited text."""
-    if not (word.isalpha() and word.istitle()) or fold(word) in _JOINING_WORDS:
-        return False
-    return usual_spelling(without_circumflex(unstretch(word))) == word
+def _respelt(names: Strings, kind: Array, is_open: Array) -> Strings:
+    """Respelling keeps the length of each run of letters."""
+    bits = classes.of_letters(names.chars)
+    starts, stops = letter_runs(names, bits & LETTER != 0)
+    rows, folded = rows_of(names, starts), hash_spans(fold_all(names).chars, starts, stops)
+    codes, own_bits = hash_spans(names.chars, starts, stops), np.bitwise_or.reduceat(bits, starts)
+    may_change = may_be_respelt(codes, folded, own_bits, kind[rows] != PERSON)
+    may_change |= _JOINING.has(folded) | (names.chars[starts - 1] == ord("'"))
+    chosen = np.flatnonzero(may_change & is_open[rows])
+    starts, stops, rows = starts[chosen], stops[chosen], rows[chosen]
+    spans = ((each - names.offsets[rows]).tolist() for each in (starts, stops))
+    words = list(map(_respell, texts_at(names, rows), *spans, kind[rows].tolist()))
+    chars = names.chars.copy()
+    chars[expand_ranges(starts, stops)[0]] = Strings.pack(words).chars
+    return Strings(chars, names.offsets)
 
 
-def _respell(name: str, kind: str) -> str:
-    plain, capitals = name.isascii(), name.isupper() and " " in name
-
-    words = name.split()
-    if not capitals and all(map(_is_settled, words)):
-        return name
-
-    def one_word(match: re.Match[str]) -> str:
-        word, start, end = match[0], match.start(), match.end()
-        if not capitals and name[start - 1 : start] != "'" and _is_settled(word):
+def _respell(name: str, start: int, end: int, kind: int) -> str:
+    word, before, after = name[start:end], name[start - 1 : start], name[end : end + 1]
+    if after == "." and ROMAN.fullmatch(word):  # as in II. Selim
+        return word
+    if start:
+        if word.islower() and (before in "'." or before.isdigit()):
             return word
-        if name[end : end + 1] == "." and ROMAN.fullmatch(word):  # as in II. Selim
+        if word in ("i", "ı", "yi", "yı"):  # as in Kuva-yı Milliye and İbn-i Haldun
             return word
-        if start and (name[start - 1] in "'." or name[start - 1].isdigit()) and word.islower():
-            return word
-        if word in ("i", "ı", "yi", "yı") and start:  # as in Kuva-yı Milliye and İbn-i Haldun
-            return word
-        if start > 1 and name[start - 1] == "'" and name[start - 3 : start - 1].isalpha():
+        if before == "'" and name[start - 3 : start - 1].isalpha():
             return lower(word)
-        if start and end < len(name) and name[end] != "'" and fold(word) in _JOINING_WORDS:
+        if after not in ("", "'") and (word in _JOINING_WORDS or fold(word) in _JOINING_WORDS):
             return lower(word)
-        return spell(
-            word, may_add_marks=plain, may_be_acronym=kind != "PERSON", among_capitals=capitals
-        )
-
-    return _WORD.sub(one_word, name)
+    return spell(
+        word,
+        may_add_marks=name.isascii(),
+        may_be_acronym=kind != PERSON,
+        among_capitals=name.isupper() and " " in name,
+    )
 
 
 def could_abbreviate(acronym: str, name: str) -> bool:

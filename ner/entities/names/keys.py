@@ -3,10 +3,17 @@
 import re
 import unicodedata
 
+import numpy as np
+
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import Letterwise
+from ner.entities.bulk.lookup import Lookup, code_of
+from ner.entities.bulk.texts import Words, rows_of, texts_at
 from ner.text.casing import fold, lower
 
 _NOT_LETTERS = re.compile(r"[^\w+]+|_")
-_WORD = re.compile(r"[^\W_]+")
+_NOT_SOUNDS = re.compile(r"[^\w\n]|_")
 # Letters that Unicode does not take apart into a plain letter and a mark.
 _PLAIN = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ß": "ss", "æ": "ae", "ə": "a"})
 _TURKISH_SOUNDS = str.maketrans("çşğčšćž", "CSgCSCj")
@@ -16,28 +23,15 @@ _SOUNDS |= {"th": "t", "dh": "d", "ou": "u", "oo": "u", "ee": "i", "x": "ks", "'
 _SOUND = re.compile("|".join(_SOUNDS))
 _ALIKE = str.maketrans("eoywqjSC", "auivkcsc")
 _FINAL = re.compile(r"d\b|(?<=a)h\b")
-_DOUBLED = re.compile(r"(.)\1+")
+_DOUBLED = re.compile(r"(.)(?=\1)")
 _LEGAL_FORM = re.compile(
     r"(?:,? (?:(?:t\.? ?)?a\.? ?[şo]|a\.s|ltd|şti|inc|llc|plc|corp|gmbh|s\.a|s\.p\.a|[bn]\.v"
     r"|(?:anonim|limited|ltd\.?) (?:şirketi|ortaklığı)|limited)\.?)+$"
 )
-_LEGAL_WORDS = {
-    "as",
-    "s",
-    "o",
-    "ao",
-    "tas",
-    "tao",
-    "sa",
-    "spa",
-    "bv",
-    "nv",
-    "ltd",
-    "sti",
-    "ltdsti",
-    "inc",
-}
-_LEGAL_WORDS |= {"llc", "plc", "corp", "gmbh", "sirketi", "ortakligi", "limited"}
+# The key of the last word of each legal form.
+_LEGAL_WORDS = {"as", "s", "o", "ao", "tas", "tao", "sa", "spa", "bv", "nv", "ltd", "sti", "ltdsti"}
+_LEGAL_WORDS |= {"inc", "llc", "plc", "corp", "gmbh", "sirketi", "ortakligi", "limited"}
+_LEGAL_LOOKUP = Lookup(_LEGAL_WORDS)
 _TRADE = re.compile(r"(?: (?:san(?:ayii?|\.)|(?:dış )?tic(?:aret|\.)|ve))+$")
 
 
@@ -56,18 +50,50 @@ def name_key(name: str) -> str:
     return _NOT_LETTERS.sub("", without_marks(letters))
 
 
+name_keys = Letterwise(name_key)
+
+
 def surname_key(name: str) -> str:
     """The key of a name's last word, less any Arabic article: `Nuri el-Maliki` and `Maliki`."""
     last = name.rpartition(" ")[2]
     return name_key(_ARTICLE.sub("", fold(last)) if "-" in last else last)
 
 
+def surname_codes(words: Strings) -> Array:
+    """The code of each word's `surname_key`, or 0 if that is empty."""
+    codes = name_keys(words).codes()
+    rows = rows_of(words, np.flatnonzero(words.chars == ord("-")))
+    codes[rows] = [code_of(surname_key(word)) for word in texts_at(words, rows)]
+    return codes * (codes != code_of(""))
+
+
+def _sound_letters(name: str) -> str:
+    return without_marks(name.replace("İ", "i").lower().translate(_TURKISH_SOUNDS))
+
+
+def _sounds(lines: str) -> str:
+    text = _ARTICLE.sub("", _SOUND.sub(lambda found: _SOUNDS[found[0]], lines.replace("ı", "i")))
+    text = _FINAL.sub(lambda found: "t" * (found[0] == "d"), text.translate(_ALIKE))
+    return _DOUBLED.sub("", _NOT_SOUNDS.sub("", text))
+
+
+_all_sound_letters = Letterwise(_sound_letters)
+
+
 def sound_key(name: str) -> str:
     """The same for the usual transliterations of a name: `Khan Yunus` and `Han Yunus`."""
-    text = without_marks(name.replace("İ", "i").lower().translate(_TURKISH_SOUNDS))
-    text = _ARTICLE.sub("", _SOUND.sub(lambda found: _SOUNDS[found[0]], text.replace("ı", "i")))
-    text = _FINAL.sub(lambda found: "t" * (found[0] == "d"), text.translate(_ALIKE))
-    return _DOUBLED.sub(r"\1", "".join(_WORD.findall(text)))
+    return _sounds(_sound_letters(name))
+
+
+def sound_codes(names: Strings) -> Array:
+    """The code of each `sound_key`. Each pattern passes once over all the names."""
+    lines = "\n".join([*_all_sound_letters(names).unpack(), ""])
+    return Strings.split_lines(_sounds(lines)).codes()
+
+
+def may_have_legal_form(names: Words) -> Array:
+    """The sieve for `without_legal_form`."""
+    return _LEGAL_LOOKUP.has(name_keys(names.cut(names.last())).codes())
 
 
 def without_legal_form(name: str) -> str:

@@ -4,6 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+import numpy as np
+
+from ner.arrays.hashing import MISSING, SEED, build_table, find_all, mix_arrays
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings, offsets_of
+from ner.entities.bulk.texts import rows_of
 from ner.entities.names.spellings import known_words, times_final
 from ner.text.casing import fold
 
@@ -55,3 +61,34 @@ class Slips:
                 if times_final(right) >= fewest
             )
         return tuple(found - {typed})
+
+
+class SlipSieve:
+    """Passes the keys of names that one of `Slips.corrections` could make one of some keys."""
+
+    def __init__(self, keys: Strings) -> None:
+        self._table = build_table(np.concatenate(_sketches(keys)))
+
+    def __call__(self, keys: Strings) -> Array:
+        whole, plain, less_one = (
+            find_all(self._table, each) != MISSING for each in _sketches(keys)
+        )
+        found = whole | plain
+        found[rows_of(keys, np.flatnonzero(less_one))] = True
+        return found
+
+
+def _sketches(keys: Strings) -> tuple[Array, Array, Array]:
+    """Sums of the codes of each key's letters: all, the unrepeated, and all but each in turn.
+
+    A sum does not depend on order, so two keys that are one edit apart have a sum in common.
+    """
+    chars = np.where(keys.chars == ord("d"), ord("t"), keys.chars)
+    codes = mix_arrays(mix_arrays(chars.astype(np.int64), SEED), 1)
+    is_new = np.ones(len(chars) + 1, bool)
+    is_new[1:-1] = chars[1:] != chars[:-1]
+    is_new[keys.offsets] = True
+    whole, plain = (
+        np.diff(offsets_of(each)[keys.offsets]) for each in (codes, codes * is_new[:-1])
+    )
+    return whole, plain, whole.repeat(keys.lengths) - codes

@@ -5,13 +5,22 @@ import re
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
+from ner.arrays.hashing import MISSING, hash_spans
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import CAPITAL, CASE, VOWEL, classes
+from ner.entities.bulk.lookup import Lookup
+from ner.entities.bulk.texts import Words, integers, rows_of
 from ner.errors import VarlikError
 from ner.text.casing import capitalize, fold, lower, upper
 
 SHIPPED = Path(__file__).parent / "spellings.tsv.gz"
 HEADER = "varlik spellings\t1\n"
-_NO_CIRCUMFLEX = str.maketrans("âîûÂÎÛ", "aiuAİU")
-_CIRCUMFLEX = re.compile("[âîûÂÎÛ]")
+CIRCUMFLEXES = "âîûÂÎÛ"
+_NO_CIRCUMFLEX = str.maketrans(CIRCUMFLEXES, "aiuAİU")
+_CIRCUMFLEX = re.compile(f"[{CIRCUMFLEXES}]")
 _REPEATED = re.compile(r"(.)\1(?:\1|(?![^\W\d_]))")
 _STRETCHED = re.compile(r"([^\W\d_])\1{2,}")
 _DOUBLED_END = re.compile(r"([^\W\d_])\1+$")
@@ -23,20 +32,37 @@ _LONGEST_AMBIGUOUS = 4
 _COMMON = 15
 
 
-@cache
-def known_words() -> dict[str, str]:
+class KnownWords:
     """For a folded word: how often it ended a name, then its spellings, with spaces between."""
+
+    def __init__(self, lines: str) -> None:
+        chars = Strings.pack([lines]).chars
+        breaks = np.flatnonzero(chars <= ord(" "))
+        tab, ends = np.flatnonzero(chars[breaks] == ord("\t")), breaks[chars[breaks] == ord("\n")]
+        keys = Strings.cut(chars, np.append(0, ends[:-1] + 1), breaks[tab])
+        self._lines, self._starts, self._ends = lines, (breaks[tab] + 1).data, ends.data
+        self.rows = Lookup(keys)
+        # Each has a last entry for a word that is MISSING.
+        self.times_final = np.append(integers(chars, breaks[tab] + 1, breaks[tab + 1]), 0)
+        self.commonest = np.append(hash_spans(chars, breaks[tab + 1] + 1, breaks[tab + 2]), 0)
+        # The rows for `respace` have capitalised keys.
+        is_capital = classes.of_letters(keys.chars[keys.offsets[:-1]]) & CAPITAL
+        self.compounds = Lookup(keys.take(np.flatnonzero(is_capital)))
+
+    def __contains__(self, key: str) -> bool:
+        return self.rows.find(key) != MISSING
+
+    def get(self, key: str, default: str = "") -> str:
+        row = self.rows.find(key)
+        return default if row == MISSING else self._lines[self._starts[row] : self._ends[row]]
+
+
+@cache
+def known_words() -> KnownWords:
     text = gzip.decompress(SHIPPED.read_bytes()).decode()
     if not text.startswith(HEADER):
         raise VarlikError("the table of spellings is from another release; reinstall varlik")
-    cells = iter(text[len(HEADER) : -1].replace("\n", "\t").split("\t"))
-    return dict(zip(cells, cells, strict=True))
-
-
-@cache
-def _respaced_openings() -> frozenset[str]:
-    """The rows for `respace` have capitalised keys."""
-    return frozenset(key.partition(" ")[0] for key in known_words() if key[0].isupper())
+    return KnownWords(text[len(HEADER) :])
 
 
 def without_circumflex(text: str) -> str:
@@ -45,8 +71,13 @@ def without_circumflex(text: str) -> str:
 
 def times_final(folded: str) -> int:
     """How often news ends a name with this word. Above 0, the word carries no case ending."""
-    entry = known_words().get(folded)
-    return int(entry[: entry.index(" ")]) if entry else 0
+    table = known_words()
+    return table.times_final.item(table.rows.find(folded))
+
+
+def all_times_final(folded_codes: Array) -> Array:
+    table = known_words()
+    return table.times_final[table.rows.find_all(folded_codes)]
 
 
 def usual_spelling(word: str) -> str:
@@ -61,17 +92,22 @@ def spell_out(shortened: str) -> str:
 
 def respace(name: str) -> str:
     """Compounds joined or apart as is usual: `İdman Yurdu` and `İdmanyurdu` are one."""
-    table, openings, words = known_words(), _respaced_openings(), name.split()
-    # One word is a name of its own, such as the newspaper Birgün.
-    if len(words) == 1 or openings.isdisjoint(words):
-        return name
+    table, words = known_words(), name.split()
     for position in range(len(words) - 1, -1, -1):
-        if words[position] in openings:
+        if words[position][0].isupper():
             for end in (position + 2, position + 1):
                 if entry := table.get(" ".join(words[position:end])):
                     words[position:end] = entry.split()[1:]
                     break
     return " ".join(words)
+
+
+def may_be_respaced(names: Strings) -> Array:
+    """The sieve for `respace`. One word is a name of its own, such as the newspaper Birgün."""
+    words, compounds, found = Words(names), known_words().compounds, np.zeros(names.size, bool)
+    for starts, stops in ((words.starts, words.stops), (words.starts[:-1], words.stops[1:])):
+        found[rows_of(names, starts[compounds.has(words.codes((starts, stops)))])] = True
+    return found & (words.count > 1)
 
 
 def may_be_stretched(text: str) -> bool:
@@ -99,6 +135,14 @@ def could_be(typed: str, spelling: str) -> bool:
         mine.isascii() or lower(mine) == lower(theirs) or (mine, theirs) == ("İ", "I")
         for mine, theirs in zip(typed, spelling, strict=False)
     )
+
+
+def may_be_respelt(codes: Array, folded_codes: Array, bits: Array, may_be_acronym: Array) -> Array:
+    """The sieve for `spell`. `bits` has the `classes` of each word's letters."""
+    table = known_words()
+    rows = table.rows.find_all(folded_codes)
+    is_usual = (table.commonest[rows] == codes) & (may_be_acronym | (bits & CASE != CAPITAL))
+    return ~is_usual & ((rows != MISSING) | (bits & (CASE | VOWEL) != CASE | VOWEL))
 
 
 def spell(word: str, *, may_add_marks: bool, may_be_acronym: bool, among_capitals: bool) -> str:

@@ -5,11 +5,19 @@ with come first, and the analyser settles the rest.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import partial
 
-from ner.entities.endings import can_follow, may_have_ending, split_endings
-from ner.entities.names.spellings import times_final, usual_spelling
-from ner.entities.names.word_cache import remembered
+import numpy as np
+
+from ner.arrays.hashing import hash_spans, hash_text
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import CAPITAL, CASE, SMALL, classes, fold_all
+from ner.entities.bulk.memo import WordMemory
+from ner.entities.bulk.texts import replaced, texts_at
+from ner.entities.endings import SHORTEST_STEM, can_follow, possible_stems, split_endings
+from ner.entities.names.kinds import PERSON
+from ner.entities.names.spellings import all_times_final, times_final, usual_spelling
 from ner.morphology.analysis import Analysis
 from ner.morphology.analyzer import default_analyzer
 from ner.text.casing import fold, lower
@@ -20,39 +28,71 @@ _KNOWN, _WELL_KNOWN, _FAMOUS = 3, 20, 100
 _SAFE_STEM = 5
 _LONGEST_ACRONYM = 5
 _POSSESSIVE = {"P3sg", "P3pl"}
+_SON = "oglu"
+# The analyser's verdict on a word: is it whole after other words, and alone? Then, in units of
+# _ENDING, the length of its case ending.
+_WHOLE_IN_NAME, _WHOLE_ALONE, _ENDING = 1, 2, 4
 
 
-@remembered
-def has_no_ending(word: str) -> bool:
-    folded = fold(word)
-    return not may_have_ending(folded) or times_final(folded) > 0
+def without_endings(
+    words: Strings,
+    kind: Array,
+    is_alone: Array,
+    may_be_place: Array,
+    is_place: Callable[[int, str], bool],
+) -> Strings:
+    """`is_alone` marks a word that is its whole name. `is_place` judges a row with another stem."""
+    has_ending, may_be_known = _sieve(words, may_be_place)
+    rows = np.flatnonzero(has_ending & may_be_known)
+    tests = (partial(is_place, row) if may_be_place[row] else None for row in rows.tolist())
+    stems = replaced(
+        words, rows, list(map(_known_stem, texts_at(words, rows), kind[rows].tolist(), tests))
+    )
+    is_known = stems.lengths < words.lengths
+    rows = np.flatnonzero(is_known | (has_ending & (kind != PERSON) & ~is_alone))
+    verdict = _verdicts(words.take(rows))
+    is_whole = verdict & np.where(is_alone[rows], _WHOLE_ALONE, _WHOLE_IN_NAME) != 0
+    # Each of these keeps its word, less any ending that the analyser found.
+    own = is_whole | ~is_known[rows]
+    rows, cut = rows[own], (verdict // _ENDING * ~is_whole)[own]
+    kept = Strings.cut(words.chars, words.offsets[rows], words.offsets[rows + 1] - cut)
+    return replaced(stems, rows, kept)
 
 
-def without_ending(word: str, kind: str, is_alone: bool, is_place: Callable[[str], bool]) -> str:
-    """`is_alone` says that the word is the whole name; `is_place` knows the stems that are one."""
-    if has_no_ending(word) or (word.isupper() and len(word) <= _LONGEST_ACRONYM):
-        return word
-    folded, best, best_count = fold(word), None, 0
+def _sieve(words: Strings, may_be_place: Array) -> tuple[Array, Array]:
+    """The words that may have an ending, and those for which `_known_stem` may find a stem."""
+    folded, case = fold_all(words), classes.of_texts(words) & CASE
+    is_acronym = (case == CAPITAL) & (words.lengths <= _LONGEST_ACRONYM)
+    rows = np.flatnonzero((all_times_final(folded.codes()) == 0) & ~is_acronym)
+    folded = folded.take(rows)
+    stems = possible_stems(folded)
+    word, start = rows[stems.row], folded.offsets[stems.row]
+    tails = hash_spans(folded.chars, np.maximum(stems.stop - len(_SON), start), stems.stop)
+    is_used = all_times_final(stems.code) >= np.where(case[word] == SMALL, 1, _KNOWN)
+    has_ending, may_be_known = np.zeros(words.size, bool), may_be_place.copy()
+    has_ending[word[stems.stop - start >= SHORTEST_STEM]] = True
+    may_be_known[word[is_used | (tails == hash_text(_SON))]] = True
+    return has_ending, may_be_known
+
+
+def _known_stem(word: str, kind: int, is_place: Callable[[str], bool] | None) -> str:
+    """The likely stem that ends most names, or else the word."""
+    folded, best, best_count = fold(word), word, 0
     for key, ending in split_endings(folded):
         stem = word[: len(key)]
         if not folded.startswith(key):
             stem = stem[:-1] + (key[-1].upper() if word.isupper() else key[-1])
         count = times_final(key)
-        if kind == "PERSON" and key.endswith("oglu"):
+        if kind == PERSON and key.endswith(_SON):
             count = max(count, _WELL_KNOWN)
-        elif kind == "LOCATION" and count < _FAMOUS and is_place(stem):
+        elif is_place and count < _FAMOUS and is_place(stem):
             count = max(count, _KNOWN) if len(ending) == 1 else _FAMOUS
         if count > best_count and _is_likely(word, stem, ending, count, kind):
             best, best_count = stem, count
-    if best is None and (kind == "PERSON" or is_alone):
-        return word
-    readings = _noun_readings(word)
-    if any(_is_whole(reading, word, is_alone) for reading in readings):
-        return word
-    return best or _by_morphology(word, readings)
+    return best
 
 
-def _is_likely(word: str, stem: str, ending: str, count: int, kind: str) -> bool:
+def _is_likely(word: str, stem: str, ending: str, count: int, kind: int) -> bool:
     usual = usual_spelling(stem)
     is_informal = word.islower()
     if len(stem) < 3 and not (usual.isupper() and len(ending) > 1):
@@ -61,24 +101,27 @@ def _is_likely(word: str, stem: str, ending: str, count: int, kind: str) -> bool
         return False
     # Short stems begin many other names: Bay and Baytan, Alex and Alexe.
     is_short = len(stem) < _SAFE_STEM and not usual.isupper()
-    if is_short and not is_informal and (count < _FAMOUS or (len(ending), kind) == (1, "PERSON")):
+    if is_short and not is_informal and (count < _FAMOUS or (len(ending), kind) == (1, PERSON)):
         return False
-    if kind == "PERSON":
+    if kind == PERSON:
         # A person's name has no possessive of its own for an n to follow, except in -oğlu.
-        after_possessive = (
-            ending[0] == "n" and ending[-1] != "n" and not fold(stem).endswith("oglu")
-        )
+        after_possessive = ending[0] == "n" and ending[-1] != "n" and not fold(stem).endswith(_SON)
         if usual.isupper() or after_possessive or (not is_informal and ending[-1] in "mrz"):
             return False
     return can_follow(lower(usual), ending)
 
 
-@lru_cache(maxsize=1 << 15)
-def _noun_readings(word: str) -> tuple[Analysis, ...]:
-    return tuple(
-        reading
-        for reading in default_analyzer().known_analyses(word)
-        if reading.tags[0] == "Noun" and "^DB" not in reading.tags
+@WordMemory
+def _verdicts(words: Strings) -> list[int]:
+    return list(map(_verdict, words.unpack(), default_analyzer().all_known_analyses(words)))
+
+
+def _verdict(word: str, analyses: list[Analysis]) -> int:
+    nouns = [each for each in analyses if each.tags[0] == "Noun" and "^DB" not in each.tags]
+    return (
+        _WHOLE_IN_NAME * any(_is_whole(reading, word, False) for reading in nouns)
+        + _WHOLE_ALONE * any(_is_whole(reading, word, True) for reading in nouns)
+        + _ENDING * (len(word) - len(_by_morphology(word, nouns)))
     )
 
 
@@ -92,7 +135,7 @@ def _is_whole(reading: Analysis, word: str, is_alone: bool) -> bool:
     return "Pnon" in reading.tags and is_rival
 
 
-def _by_morphology(word: str, readings: tuple[Analysis, ...]) -> str:
+def _by_morphology(word: str, readings: list[Analysis]) -> str:
     """The head of a compound keeps its possessive: Kooperatif-i-ne is Kooperatifi."""
     for wanted in (_POSSESSIVE, {"Pnon"}):
         for reading in readings:

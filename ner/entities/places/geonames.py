@@ -35,7 +35,7 @@ def read_geonames(path: str) -> Places:
             raise UsageError(f"--geonames {path}: not UTF-8 text; {_MEND}") from None
         except (ValueError, EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile) as error:
             raise UsageError(f"--geonames {path}: {error}; {_MEND}") from None
-    if not len(places.rows):
+    if not places.size:
         raise UsageError(f"--geonames {path}: holds no places; {_MEND}")
     return places
 

@@ -1,14 +1,16 @@
 """Chooses among the places of one name: by its owner, the document's other places, then size."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from ner.arrays.hashing import number_distinct
 from ner.arrays.kernel import Array
 from ner.arrays.strings import expand_ranges
-from ner.entities.context import LOCATION, Context
-from ner.entities.document_keys import in_document, is_among, look_up, sole_owner
+from ner.entities.bulk.gathered import Gathered
+from ner.entities.context import Context
+from ner.entities.document_keys import is_among, sole_owner
 from ner.entities.places.owners import Wording, read_wording
-from ner.entities.places.table import SURE, Rank
+from ner.entities.places.table import HOME_COUNTRY, SURE, Rank
 
 # Evidence adds to a place's weight, a logarithm: 1 makes up for a rival ten times as large.
 _COUNTRY_IN_DOCUMENT = 2.1
@@ -25,19 +27,11 @@ _WORLD_CITY = 7.5
 _NEXT_TO = 2
 # With only its province to go by, a village's name must be this rare in the country.
 _MOST_NAMESAKES_OF_A_VILLAGE = 2
-_HOME = b"TR"
+Table = Mapping[str, Array]
 
 
-def records(places: Array, rows: Array) -> Array:
-    """The rows of `places`, with zeros for -1."""
-    found = places.take(rows)
-    # NumPy would copy a record field by field.
-    found.view(np.uint8).reshape(len(rows), places.itemsize)[rows < 0] = 0
-    return found
-
-
-def resolve(places: Array, context: Context, facts: Array) -> Array:
-    """For each mention a row of `places`, or -1."""
+def resolve(places: Table, context: Context, facts: Gathered) -> Array:
+    """For each mention, all of which are locations, a row of `places` or -1."""
     wording = read_wording(context, facts["has_class_word"])
     row = _among_major(places, context, facts, wording)
     _among_minor(places, context, facts, wording, row)
@@ -48,12 +42,11 @@ def resolve(places: Array, context: Context, facts: Array) -> Array:
         row[rows[leader >= 0]] = row[leader[leader >= 0]]
 
     # A name that the document has placed once means the same where it stands alone.
-    is_place, is_owned = context.kind == LOCATION, wording.is_owned
-    region = places["region"][row] * (row >= 0)
+    is_owned, region = wording.is_owned, places["region"][row]
     is_paired = (context.gap <= _NEXT_TO) & (region != 0) & (region == np.roll(region, 1))
-    alone = np.flatnonzero(is_place & ~is_owned & ~is_paired & ~np.roll(is_paired, -1))
+    alone = np.flatnonzero(~is_owned & ~is_paired & ~np.roll(is_paired, -1))
     follow(alone, np.flatnonzero(is_owned & (row >= 0)), facts["name"])
-    is_short = is_place & facts["is_short"] & ~wording.is_town
+    is_short = facts["is_short"] & ~wording.is_town
     full = np.flatnonzero((row >= 0) & ~facts["is_short"] & ~facts["is_facility"])
     follow(np.flatnonzero(is_short), full, facts["last_word"])
     return row
@@ -74,47 +67,46 @@ def _leaders(mention: Array, score: Array, lead: float) -> Array:
     return order[is_best & (score[order] - rival >= lead)]
 
 
-def _lies_in(places: Array, owners: Array) -> Array:
+def _lies_in(places: Gathered, owners: Gathered) -> Array:
     """In Türkiye the province must agree. Abroad, the lists draw regions too differently."""
-    is_local = (owners["country"] == _HOME) & (owners["region"] != 0)
+    is_local = (owners["country"] == HOME_COUNTRY) & (owners["region"] != 0)
     same_region = places["region"] == owners["region"]
     return np.where(is_local, same_region, places["country"] == owners["country"])
 
 
-def _among_major(places: Array, context: Context, facts: Array, wording: Wording) -> Array:
-    first, document = facts["first_place"].astype(np.int64), context.document
-    count = facts["place_count"] * (context.kind == LOCATION)
+def _among_major(places: Table, context: Context, facts: Gathered, wording: Wording) -> Array:
+    first, count = facts["first_place"].astype(np.int64), facts["place_count"]
     # Akdeniz ilçesi is not the sea.
     skips = wording.is_town & (count > 1) & (places["rank"][first] == Rank.FEATURE)
     first, count = first + skips, count - skips
-    top = records(places, np.where(count > 0, first, -1))
+    top = Gathered(places, np.where(count > 0, first, -1))
     runner_up = places["weight"][first + (count > 1)] * (count > 1)
     believed = (top["weight"] >= SURE) | ((count == 1) & top["supplied"])
     is_clear = believed & (top["weight"] - runner_up >= _CLEAR_LEAD)
-    clear = records(places, np.where(is_clear, first, -1))
+    clear = Gathered(places, np.where(is_clear, first, -1))
     is_settled = (count == 1) & believed
-    is_owned = wording.is_owned & (np.roll(clear["country"], 1) != b"")
+    is_owned = wording.is_owned & (np.roll(clear["country"], 1) != 0)
     is_open = (count > 0) & (~is_settled | (is_owned & (top["rank"] > Rank.FEATURE)))
     result = np.where(is_settled & ~is_open, first, -1)
 
     mention, rows = _candidates(np.flatnonzero(is_open), first, count)
-    candidates = places.take(rows)
+    candidates = Gathered(places, rows)
     witnesses = np.flatnonzero(is_clear)
-    witnesses = witnesses[number_distinct(context.keys(witnesses, first))[1]]
 
-    def support(of_mentions: Array, of_candidates: Array) -> Array:
+    def support(column: str) -> Array:
         """Whether a clear place of another name in the document has the candidate's value."""
-        codes = context.keys(witnesses, of_mentions)
-        numbers, firsts = number_distinct(codes)
-        wanted = in_document(document[mention], of_candidates)
-        found = look_up(codes[firsts], np.bincount(numbers), wanted, 0)
-        return (found > (of_mentions[mention] == of_candidates)) & (of_candidates != 0)
+        keys, value = context.keys(witnesses, clear[column]), candidates[column]
+        wanted = context.document_code[mention] + value
+        is_only_itself = (clear[column][mention] == value) & (
+            sole_owner(keys, witnesses, first, wanted) >= 0
+        )
+        return is_among(wanted, keys) & ~is_only_itself & (value != 0)
 
     # Turkish text names Türkiye all the time, and the weights allow for that already.
-    is_home = candidates["country"] == _HOME
-    in_country = support(_country(clear), _country(candidates)) & ~is_home
+    is_home = candidates["country"] == HOME_COUNTRY
+    in_country = support("country") & ~is_home
     score = candidates["weight"] + _COUNTRY_IN_DOCUMENT * in_country
-    in_region = support(clear["region"], candidates["region"])
+    in_region = support("region")
     score += np.where(is_home, _REGION_IN_DOCUMENT, _REGION_ABROAD) * in_region
     may_be_in_country = ~is_home & (top["weight"][mention] < _WORLD_CITY)
     score += _REGION_NEXT_TO_IT * _beside(mention, candidates, clear, context, may_be_in_country)
@@ -130,18 +122,18 @@ def _among_major(places: Array, context: Context, facts: Array, wording: Wording
     return result
 
 
-def _country(places: Array) -> Array:
-    return places["country"].copy().view("<u2")
-
-
 def _beside(
-    mention: Array, candidates: Array, clear: Array, context: Context, may_be_in_country: Array
+    mention: Array,
+    candidates: Gathered,
+    clear: Gathered,
+    context: Context,
+    may_be_in_country: Array,
 ) -> Array:
     """Whether the mention before or after names the candidate's region or its country."""
     is_near = np.append(context.gap <= _NEXT_TO, False)
     found = np.zeros(len(mention), bool)
     for step, near in ((-1, is_near[mention]), (1, is_near[mention + 1])):
-        neighbour = clear.take(mention + step, mode="wrap")
+        neighbour = clear.take((mention + step) % len(context.gap))
         in_region = (neighbour["region"] == candidates["region"]) & (neighbour["region"] != 0)
         in_country = (neighbour["rank"] == Rank.COUNTRY) & _lies_in(candidates, neighbour)
         found |= near & (in_region | (in_country & may_be_in_country))
@@ -149,27 +141,27 @@ def _beside(
 
 
 def _among_minor(
-    places: Array, context: Context, facts: Array, wording: Wording, result: Array
+    places: Table, context: Context, facts: Gathered, wording: Wording, result: Array
 ) -> None:
     """Fills in the villages whose district, and the towns whose country, the document names."""
-    known, placed = records(places, result), np.flatnonzero(result >= 0)
-    open_rows = np.flatnonzero((result < 0) & (context.kind == LOCATION))
+    known, placed = Gathered(places, result), np.flatnonzero(result >= 0)
+    open_rows = np.flatnonzero(result < 0)
     villages = _candidates(open_rows, facts["first_village"], facts["village_count"])
     abroad = _candidates(open_rows, facts["first_abroad"], facts["abroad_count"])
     mention, rows = np.append(villages[0], abroad[0]), np.append(villages[1], abroad[1])
-    candidates, document = places.take(rows), context.document[mention]
+    candidates, document = Gathered(places, rows), context.document_code[mention]
 
     def is_named(of_mentions: Array, of_candidates: Array) -> Array:
-        return is_among(in_document(document, of_candidates), context.keys(placed, of_mentions))
+        return is_among(document + of_candidates, context.keys(placed, of_mentions))
 
-    is_home = candidates["country"] == _HOME
+    is_home = candidates["country"] == HOME_COUNTRY
     in_district = is_home & is_named(known["geoname_id"], candidates["district"])
     in_region = is_named(known["region"], candidates["region"]) & (candidates["region"] != 0)
     is_rare = facts["village_count"][mention] <= _MOST_NAMESAKES_OF_A_VILLAGE
-    in_country = is_named(_country(known), _country(candidates))
+    in_country = is_named(known["country"], candidates["country"])
     fits = np.where(is_home, in_district | (in_region & is_rare), in_country)
     owner = known.take(mention - 1)
-    is_owned = wording.is_owned[mention] & (owner["country"] != b"")
+    is_owned = wording.is_owned[mention] & (owner["country"] != 0)
     fits &= ~is_owned | _lies_in(candidates, owner)
     score = candidates["weight"] + _REGION_IN_DOCUMENT * in_region
     score += _INSIDE_ITS_OWNER * in_district

@@ -1,25 +1,25 @@
 """Finds the places that the text puts inside the place before them: `Konya'nın Ereğli ilçesi`."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
-from ner.arrays.hashing import number_distinct
 from ner.arrays.kernel import Array
-from ner.entities.context import LOCATION, Context, Suffix
-from ner.entities.names.word_cache import remembered
+from ner.arrays.strings import Strings, expand_ranges
+from ner.entities.bulk.letters import fold_all
+from ner.entities.bulk.lookup import Lookup
+from ner.entities.bulk.memo import WordMemory
+from ner.entities.context import Context, Suffix
 from ner.entities.places.candidates import WORDS
-from ner.text.casing import fold
 
-_TOWN, _AREA, _BETWEEN, _ATTACHED = 1, 2, 4, 8
-_CASE = "(?:n[aeiu]|n[iu]n|nd[ae](?:n|ki)?|yl[ae])?$"
-_PATTERNS = {
-    _TOWN: re.compile(f"(?:{'|'.join(WORDS['towns'] + WORDS['villages'])}){_CASE}"),
-    _AREA: re.compile(f"(?:{'|'.join(WORDS['areas'])}){_CASE}"),
-    _BETWEEN: re.compile("|".join(WORDS["between"])),
-    _ATTACHED: re.compile("bagli$"),
-}
+_CASES = ["", "na", "ne", "ni", "nu", "nin", "nun", "nda", "nde", "ndan", "nden", "ndaki", "ndeki"]
+_CASES += ["yla", "yle"]
+_TOWNS, _AREAS = (
+    Lookup(word + case for word in words for case in _CASES)
+    for words in (WORDS["towns"] + WORDS["villages"], WORDS["areas"])
+)
+_OTHER, _BETWEEN, _ATTACHED = range(3)
+_OPENINGS = tuple(WORDS["between"])
 _MOST_BETWEEN = 4
 
 
@@ -31,38 +31,33 @@ class Wording(NamedTuple):
     is_owned: Array
 
 
-@remembered
-def _word_classes(form: str) -> int:
-    folded = fold(form)
-    return sum(bit for bit, pattern in _PATTERNS.items() if pattern.match(folded))
+@WordMemory
+def _word_classes(words: Strings) -> list[int]:
+    return [
+        _ATTACHED if word == "bagli" else _BETWEEN if word.startswith(_OPENINGS) else _OTHER
+        for word in fold_all(words).unpack()
+    ]
 
 
 def read_wording(context: Context, has_class_word: Array) -> Wording:
-    tokens, mentions = context.tokens, context.mentions
+    """All the mentions are locations."""
+    tokens, sentences = context.tokens, context.tokens.sentence_offsets
+    goes_on = sentences[sentences.searchsorted(context.stop)] != context.stop
+    following = fold_all(tokens.forms.take(tokens.form.take(context.stop, mode="clip"))).codes()
+    is_town = _TOWNS.has(following) & goes_on
+    is_classed = has_class_word | is_town | (_AREAS.has(following) & goes_on)
 
-    def classes(positions: Array) -> Array:
-        forms = tokens.form.take(positions, mode="clip").astype(np.int64)
-        numbers, firsts = number_distinct(forms)
-        found = list(map(_word_classes, tokens.forms.take(forms[firsts]).unpack()))
-        return np.array(found, np.int64)[numbers]
-
-    is_place = context.kind == LOCATION
-    following = np.zeros(len(is_place), np.int64)
-    rows = np.flatnonzero(is_place)
-    ends_sentence = np.isin(mentions.stop[rows], tokens.sentence_offsets, kind="table")
-    following[rows] = classes(mentions.stop[rows]) * ~ends_sentence
-    is_classed = has_class_word | (following & (_TOWN | _AREA) != 0)
-
-    rows = np.flatnonzero(is_place & np.roll(is_place, 1) & context.follows)
-    rows = rows[context.words_between[rows] <= _MOST_BETWEEN]
-    count, steps = context.words_between[rows, None], np.arange(1, _MOST_BETWEEN + 1)
-    between = classes((mentions.start[rows, None] - steps).ravel()).reshape(-1, _MOST_BETWEEN)
-    is_joined = ((between & _BETWEEN != 0) | (steps > count)).all(1)
-    is_attached = ((between & _ATTACHED != 0) & (steps <= count)).any(1)
-    # In `ABD'nin Paris Büyükelçisi` no word says that Paris is the owner's.
-    has_word = is_classed[rows] | (count[:, 0] > 0)
-    is_owned = np.zeros(len(is_place), bool)
-    is_owned[rows] = is_joined & (
-        is_attached | (has_word & (context.suffix[rows - 1] == Suffix.GENITIVE))
+    count = np.maximum(context.words_between, 0)
+    after_genitive = np.roll(context.suffix, 1) == Suffix.GENITIVE
+    rows = np.flatnonzero(context.follows & (count <= _MOST_BETWEEN))
+    between, _ = expand_ranges(context.start[rows] - count[rows], context.start[rows])
+    classes, mention = (
+        _word_classes(tokens.forms.take(tokens.form[between])),
+        rows.repeat(count[rows]),
     )
-    return Wording(following & _TOWN != 0, is_classed, is_owned)
+    is_owned = np.zeros(len(count), bool)
+    # In `ABD'nin Paris Büyükelçisi` no word says that Paris is the owner's.
+    is_owned[rows] = (after_genitive & (is_classed | (count > 0)))[rows]
+    is_owned[mention[classes == _ATTACHED]] = True
+    is_owned[mention[classes == _OTHER]] = False
+    return Wording(is_town, is_classed, is_owned)

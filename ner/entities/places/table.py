@@ -1,26 +1,32 @@
 """The table of places: one row for each name of a place, sorted so that namesakes are together."""
 
-import hashlib
 import math
 import re
 import zlib
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from ner.entities.names.keys import sound_key
+from ner.arrays import utf8
+from ner.arrays.hashing import mix_arrays
+from ner.arrays.kernel import Array
+from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import Letterwise
+from ner.entities.bulk.lookup import code_of
+from ner.entities.endings import possible_stems
+from ner.entities.names.keys import sound_codes, sound_key
 from ner.errors import VarlikError
 from ner.text.casing import fold
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SHIPPED = Path(__file__).parent / "places.npz"
 DEGREE = 100_000
-NO_ROWS = range(0)
+HOME_COUNTRY = int.from_bytes(b"TR", "little")
 # A place's weight is the logarithm of its population plus a bonus for its rank. One that weighs
 # SURE is believed with no other evidence; a country or province has no rivals.
 SURE, BEYOND_DOUBT = 4.5, 8.0
@@ -46,7 +52,7 @@ _SMALLEST_POPULATION = 500
 _OTHER_NAME_PENALTY = 0.5
 ROW = np.dtype(
     [
-        ("key", "<u8"),
+        ("key", "<i8"),
         ("geoname_id", "<i4"),
         ("wikidata", "<i4"),
         ("latitude", "<i4"),
@@ -54,12 +60,15 @@ ROW = np.dtype(
         ("region", "<u4"),
         ("district", "<i4"),
         ("weight", "<f4"),
-        ("country", "S2"),
+        ("country", "<u2"),  # the two letters of its code
         ("rank", "u1"),
         ("spells", "?"),
         ("supplied", "?"),
     ]
 )
+_COLUMNS = ROW.names or ()
+# These follow the letters in the key of a minor place.
+_VILLAGE, _ABROAD = "~", "≈"
 _NOT_SPELLING = re.compile(r"[\s.'’-]+")
 
 
@@ -92,34 +101,38 @@ class Place(NamedTuple):
         return weight - _OTHER_NAME_PENALTY * (not self.is_main_name)
 
 
-def _hashed(letters: str) -> int:
-    digest = hashlib.blake2b(letters.encode(errors="replace"), digest_size=8).digest()
-    return int.from_bytes(digest, "little")
-
-
-@lru_cache(maxsize=1024)  # a new name is looked up for its spelling, then for its places
-def _spelling_key(name: str) -> int:
-    """The same for `Bosna-Hersek` and `bosna hersek`, and in every process."""
+def _letters(name: str) -> str:
+    """The same for `Bosna-Hersek` and `bosna hersek`."""
     letters = fold(name).replace(" ", "")
-    return _hashed(letters if letters.isalpha() else _NOT_SPELLING.sub("", letters))
+    return letters if letters.isalpha() else _NOT_SPELLING.sub("", letters)
 
 
-def _minor_key(name: str, is_village: bool) -> int:
+_all_letters = Letterwise(_letters)
+
+
+def _key(place: Place) -> int:
+    if not place.is_minor:
+        return code_of(_letters(place.name))
     # Turkish is written as it sounds, and Kaleköy is not Kalaköy.
-    return _spelling_key("~" + name) if is_village else _hashed("≈" + sound_key(name))
+    is_village = place.country == "TR"
+    return code_of(
+        _letters(place.name) + _VILLAGE if is_village else sound_key(place.name) + _ABROAD
+    )
 
 
 class Places:
-    def __init__(self, rows: np.ndarray, names: np.ndarray) -> None:
-        """`names` has a line of UTF-8 for each row: its spelling, a tab and its title."""
-        self.rows = rows
+    def __init__(self, rows: Mapping[str, Array], names: Array) -> None:
+        """`rows` has the columns of ROW. Their last row is blank, for -1 to point at.
+
+        `names` has a line of UTF-8 for each place: its spelling, a tab and its title.
+        """
+        self.rows, self.size = rows, len(rows["key"]) - 1
         # For one key at a time, bisecting a memoryview is several times as fast as NumPy.
-        self._keys = rows["key"].astype(np.uint64).data
+        self._keys = rows["key"][:-1].data
         self._names = names
-        self._name_bounds = np.append(-1, np.flatnonzero(names == ord("\n"))).data
-        self._spells, self._ranks = (rows[name].copy().data for name in ("spells", "rank"))
-        # A far village says little about how to spell a namesake.
-        self._is_prominent = ((rows["country"] == b"TR") | (rows["weight"] >= SURE + 1)).data
+        self._cell_bounds = np.append(
+            -1, np.flatnonzero((names == ord("\t")) | (names == ord("\n")))
+        )
 
     @classmethod
     def build(cls, places: Iterable[Place], *, supplied: bool = False) -> Self:
@@ -132,12 +145,10 @@ class Places:
             )
             region = zlib.crc32(f"{place.country}.{place.admin1}".encode()) if place.admin1 else 0
             position = round(place.latitude * DEGREE), round(place.longitude * DEGREE)
-            is_village = place.country == "TR"
-            key = (
-                _minor_key(place.name, is_village) if place.is_minor else _spelling_key(place.name)
-            )
-            where = *position, region, place.district, place.weight, place.country
-            return key, place.geoname_id, place.wikidata, *where, place.rank, spells, supplied
+            country = int.from_bytes(place.country.encode(), "little")
+            where = *position, region, place.district, place.weight, country
+            ids = _key(place), place.geoname_id, place.wikidata
+            return *ids, *where, place.rank, spells, supplied
 
         return cls._arrange(np.fromiter(map(row, places), ROW), lines)
 
@@ -152,69 +163,104 @@ class Places:
         is_best = _starts_run(rows["key"][order])
         order = order[is_best | is_rivalled[order][is_best][np.cumsum(is_best) - 1]]
         text = "".join(lines[row] + "\n" for row in order.tolist()).encode()
-        return cls(rows[order], np.frombuffer(text, np.uint8))
+        rows = np.append(rows[order], np.zeros(1, ROW))
+        return cls({name: rows[name].copy() for name in _COLUMNS}, np.frombuffer(text, np.uint8))
+
+    def _records(self) -> Array:
+        records = np.empty(self.size, ROW)
+        for name in _COLUMNS:
+            records[name] = self.rows[name][:-1]
+        return records
 
     def merged(self, supplied: "Places") -> Self:
         """With a user's places. Each keeps our title for it, or gets its id if it has namesakes."""
-        lines, rows = self._names.tobytes().decode().split("\n")[:-1], supplied.rows.copy()
-        own = dict(zip(self.rows["geoname_id"].tolist(), range(len(lines)), strict=True))
+        lines, rows = self._names.tobytes().decode().split("\n")[:-1], supplied._records()
+        own = dict(zip(self.rows["geoname_id"][:-1].tolist(), range(len(lines)), strict=True))
         for row, geoname_id in enumerate(rows["geoname_id"].tolist()):
-            spelling, title = supplied._line(row)
+            spelling, title = supplied._cell(2 * row), supplied.title(row)
             if geoname_id in own:
                 title = self.title(own[geoname_id])
                 rows["wikidata"][row] = self.rows["wikidata"][own[geoname_id]]
             elif self.find(title) or len(supplied.find(title)) > 1:
                 title = f"{title} ({geoname_id})"
             lines.append(f"{spelling}\t{title}")
-        return self._arrange(np.concatenate([self.rows, rows]), lines)
+        return self._arrange(np.concatenate([self._records(), rows]), lines)
 
     def to_arrays(self) -> dict[str, np.ndarray]:
-        columns = {name: self.rows[name] for name in ROW.names or ()}
-        return columns | {"names": self._names, "format_version": np.array(FORMAT_VERSION)}
+        return {**self.rows, "names": self._names, "format_version": np.array(FORMAT_VERSION)}
 
     @classmethod
     def from_arrays(cls, arrays: np.lib.npyio.NpzFile) -> Self:
         if arrays["format_version"] != FORMAT_VERSION:
             raise VarlikError("the table of places is from another release; reinstall varlik")
-        columns = {name: arrays[name] for name in ROW.names or ()}
-        rows = np.empty(len(columns["key"]), ROW)
-        for name, column in columns.items():
-            rows[name] = column
-        return cls(rows, arrays["names"])
+        return cls({name: arrays[name] for name in _COLUMNS}, arrays["names"])
 
     def find(self, name: str) -> range:
         """The rows of the places of this name, the weightiest first."""
-        return self._rows_of(_spelling_key(name))
-
-    def find_minor(self, name: str, *, is_village: bool) -> range:
-        """The rows of Türkiye's villages of this name, or of the places abroad that sound so."""
-        return self._rows_of(_minor_key(name, is_village))
-
-    def _rows_of(self, key: int) -> range:
+        key = code_of(_letters(name))
         first = bisect_left(self._keys, key)
-        if first == len(self._keys) or self._keys[first] != key:
-            return NO_ROWS
+        if first == self.size or self._keys[first] != key:
+            return range(0)
         return range(first, bisect_right(self._keys, key, first))
+
+    def find_all(self, names: Strings) -> tuple[Array, Array]:
+        """For each name, its first row and the number of its rows."""
+        return self._rows_of(_all_letters(names).codes())
+
+    def find_villages(self, names: Strings) -> tuple[Array, Array]:
+        return self._rows_of(mix_arrays(_all_letters(names).codes(), ord(_VILLAGE)))
+
+    def find_abroad(self, names: Strings) -> tuple[Array, Array]:
+        """The minor places abroad that sound like each name."""
+        return self._rows_of(mix_arrays(sound_codes(names), ord(_ABROAD)))
+
+    def _rows_of(self, keys: Array) -> tuple[Array, Array]:
+        own = self.rows["key"]
+        first, count = own[:-1].searchsorted(keys), np.zeros(len(keys), np.int64)
+        found = np.flatnonzero(own[first] == keys)
+        count[found] = own[:-1].searchsorted(keys[found], "right") - first[found]
+        return first, count
+
+    def has(self, names: Strings) -> Array:
+        return self.find_all(names)[1] > 0
+
+    def may_have_stem(self, names: Strings) -> Array:
+        """Whether each name, less an ending, has the key of a place."""
+        found, stems = np.zeros(names.size, bool), possible_stems(_all_letters(names))
+        found[stems.row[self._rows_of(stems.code)[1] > 0]] = True
+        return found
 
     def is_well_known(self, name: str) -> bool:
         rows = self.find(name)
         return bool(rows and self.rows["weight"][rows[0]] >= SURE)
 
-    def is_beyond_doubt(self, row: int) -> bool:
-        return bool(self._ranks[row] <= Rank.FEATURE)
+    def are_well_known(self, names: Strings) -> Array:
+        first, count = self.find_all(names)
+        return (count > 0) & (self.rows["weight"][first] >= SURE)
 
     def usual_spelling(self, name: str) -> str | None:
+        columns = self.rows
         for row in self.find(name):
-            if self._spells[row]:
-                return self._line(row)[0] if self._is_prominent[row] else None
+            if columns["spells"][row]:
+                # A far village says little about how to spell a namesake.
+                is_home = columns["country"].item(row) == HOME_COUNTRY
+                is_prominent = is_home or columns["weight"].item(row) >= SURE + 1
+                return self._cell(2 * row) if is_prominent else None
         return None
 
-    def title(self, row: int) -> str:
-        return self._line(row)[1]
+    def country(self, row: int) -> str:
+        return self.rows["country"][row].tobytes().rstrip(b"\0").decode()
 
-    def _line(self, row: int) -> list[str]:
-        start, end = self._name_bounds[row], self._name_bounds[row + 1]
-        return self._names[start + 1 : end].tobytes().decode().split("\t")
+    def title(self, row: int) -> str:
+        return self._cell(2 * row + 1)
+
+    def titles(self, rows: Array) -> Strings:
+        starts, stops = self._cell_bounds[2 * rows + 1] + 1, self._cell_bounds[2 * rows + 2]
+        return utf8.decode(*Strings.cut(self._names, starts, stops))
+
+    def _cell(self, number: int) -> str:
+        bounds = self._cell_bounds
+        return self._names[bounds.item(number) + 1 : bounds.item(number + 1)].tobytes().decode()
 
 
 def _starts_run(values: np.ndarray) -> np.ndarray:

@@ -3,9 +3,11 @@
 import numpy as np
 import pyarrow as pa
 
-from ner.arrays.arrow import coalesce, from_codes, from_numpy, from_strings, from_utf8, to_numpy
+from ner.arrays import utf8
+from ner.arrays.arrow import from_codes, from_numpy, from_utf8
 from ner.arrays.kernel import Array
-from ner.arrays.strings import offsets_of
+from ner.arrays.strings import Strings, offsets_of
+from ner.entities.bulk.texts import replaced
 from ner.entities.columns import AMOUNT
 from ner.entities.values.dates import UNSAID, Date
 from ner.entities.values.mentions import read_mentions
@@ -28,8 +30,10 @@ from ner.text.spans import surface_text
 _DATE = TYPES.index("DATE")
 
 
-def value_columns(batch: Batch, mentions: pa.Table, days: Array) -> dict[str, pa.Array]:
-    """A row for each of `mentions`. `canonical` is null for a mention that is no value."""
+def value_columns(
+    batch: Batch, document: Array, days: Array
+) -> tuple[Strings, dict[str, pa.Array]]:
+    """For each mention its canonical text in UTF-8, which only a value has, and its columns."""
     tokens, spans = batch.tokens, batch.mentions
     assert spans is not None, "decode comes first"
     expressions, kind = batch.expressions or find_expressions(tokens, spans), grammar_types(spans)
@@ -40,31 +44,34 @@ def value_columns(batch: Batch, mentions: pa.Table, days: Array) -> dict[str, pa
         every[rows] = values
         return every
 
-    def texts(values: Array, lengths: Array) -> pa.Array:
-        """NumPy pads bytes with zeros. An empty text is null."""
-        chars, lengths = values[lengths > 0].view(np.uint8), spread(lengths)
-        return from_utf8(chars[chars != 0], offsets_of(lengths), lengths > 0)
+    def packed(values: Array, lengths: Array) -> Strings:
+        """From the first bytes of each value."""
+        starts = np.arange(len(values)) * values.itemsize
+        chars = Strings.cut(np.ascontiguousarray(values).view(np.uint8), starts, starts + lengths)
+        return Strings(chars.chars, offsets_of(spread(lengths)))
 
-    document = to_numpy(mentions["document"].combine_chunks())[rows]
+    def texts(values: Array, lengths: Array) -> pa.Array:
+        return from_utf8(*packed(values, lengths), spread(lengths > 0))
+
+    document = document[rows]
     dated = np.flatnonzero((kind[rows] == _DATE) & ~np.isnat(days)[document])
     resolved = np.zeros(len(rows), "S10")
     if len(dated):
         dates = matches.take(dated), document[dated], records[dated]
         resolved[dated] = _resolved(batch, expressions.pieces, *dates, days)
 
-    canonical, sizes = records["canonical"], records["size"]
-    as_written = (kind != NAME) & (spread(sizes) == 0)
-    written = surface_text(tokens, spans.start, np.where(as_written, spans.stop, spans.start))
-    in_lower_case = from_strings(written.translate(TO_LOWER), as_written)
+    canonical, sizes = records["canonical"], records["size"].astype(np.int64)
+    as_written = np.flatnonzero((kind != NAME) & (spread(sizes) == 0))
+    written = surface_text(tokens, spans.start[as_written], spans.stop[as_written])
+    in_lower_case = Strings(*utf8.encode(written.translate(TO_LOWER)))
     columns = {
-        "canonical": coalesce(texts(canonical, sizes), in_lower_case),
         "value": texts(canonical, sizes * records["is_iso_8601"]),
         "currency": from_codes(spread(records["currency"])),
         "resolved": texts(resolved, np.strings.str_len(resolved)),
     }
     for name in AMOUNTS:
         columns[name] = from_numpy(spread(records[name]), spread(records[f"has_{name}"]), AMOUNT)
-    return columns
+    return replaced(packed(canonical, sizes), as_written, in_lower_case), columns
 
 
 def _resolved(
