@@ -10,6 +10,7 @@ import numpy as np
 
 from gazetteers.collection import Gazetteers, load_gazetteers
 from ner import stages
+from ner.arrays.first_run import prepare_kernels
 from ner.entities.columns import Entity
 from ner.entities.details import entities_by_document
 from ner.entities.display import highlight_html
@@ -105,6 +106,7 @@ def load(
     """A recogniser with a shipped model or a model file. `gazetteers` maps kinds to files."""
     pairs = gazetteers.items() if isinstance(gazetteers, Mapping) else gazetteers
     tables = (None if each is None else os.fspath(each) for each in (aliases, geonames))
+    prepare_kernels("tag")
     # Much of loading is unpacking and kernels, which leave Python free for the other thread.
     with ThreadPoolExecutor(1) as beside:
         beside.submit(_load_language)

@@ -9,6 +9,7 @@ from apache_beam.metrics import Metrics
 
 from ner import stages
 from ner.arrays.arrow import to_strings
+from ner.arrays.first_run import prepare_kernels
 from transforms.elements import AnnotatedBatch, RowBatch, TextBatch
 from transforms.resources import ModelRef
 
@@ -33,6 +34,7 @@ for _kind in (TextBatch, AnnotatedBatch, RowBatch):
 
 
 def _tokenize(element: TextBatch) -> AnnotatedBatch:
+    prepare_kernels("tag")  # on a cluster, each machine compiles for itself
     batch = stages.tokenize(to_strings(element.texts.combine_chunks()))
     Metrics.counter(METRICS, "documents").inc(len(batch.token_counts))
     Metrics.counter(METRICS, "tokens").inc(int(batch.token_counts.sum()))

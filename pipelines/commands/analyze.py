@@ -2,6 +2,7 @@
 
 import argparse
 
+from ner.arrays.first_run import prepare_kernels
 from ner.morphology.analyzer import analyses
 from ner.morphology.disambiguator import default_disambiguator, word_analyses
 from ner.text.scanner import ORDINAL
@@ -16,7 +17,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    tokens = tokenize([arguments.read_text_argument(args)])
+    text = arguments.read_text_argument(args)
+    prepare_kernels("analyze")
+    tokens = tokenize([text])
     forms, sentence_starts = tokens.forms.unpack(), set(tokens.sentence_offsets[1:].tolist())
     for first, last, chosen in word_analyses(tokens, default_disambiguator()(tokens)):
         word = "".join(forms[form] for form in tokens.form[first : last + 1])

@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from ner import stages
+from ner.arrays.first_run import prepare_kernels
 from ner.errors import UsageError
 from ner.syntax import writers
 from ner.syntax.chunkers import CHUNKERS, DEFAULT_CHUNKER, find_phrases
@@ -36,7 +37,9 @@ def run(args: argparse.Namespace) -> int:
         words, given = aligned.words, aligned.given_trees()
         phrases = phrases_by_rules(words, given)
     else:
-        batch = stages.tokenize([arguments.read_text_argument(args)])
+        text = arguments.read_text_argument(args)
+        prepare_kernels("chunk")
+        batch = stages.tokenize([text])
         words, given = Words.of(stages.analyze_morphology(batch)), None
         phrases = find_phrases(words, args.chunker or DEFAULT_CHUNKER)
     if args.format == "conllu":

@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 from gazetteers.collection import load_gazetteers
+from ner.arrays.first_run import prepare_kernels
 from ner.corpora.formats import FORMATS, read_corpus
 from ner.corpora.labelled import Labelled, rename_types
 from ner.errors import UsageError
@@ -39,6 +40,7 @@ def _labelled_types(documents: list[Labelled], wanted: list[str]) -> set[str]:
 def _results(args: argparse.Namespace) -> dict[str, Any]:
     documents, gazetteers = read_corpus(args.corpus, args.format), load_gazetteers(args.gazetteer)
     types = [name.strip() for name in args.types.split(",")] if args.types else []
+    prepare_kernels("annotate")
     if args.folds is not None:
         if args.errors or args.against or args.model != "default":
             raise UsageError("--folds trains its own models; drop --model, --errors and --against")

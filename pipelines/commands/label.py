@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from ner.arrays.first_run import prepare_kernels
 from ner.corpora.draft import Draft
 from ner.corpora.labelled import Labelled
 from ner.errors import UsageError, VarlikError
@@ -93,6 +94,7 @@ def run(args: argparse.Namespace) -> int:
     inputs = WorkUnit(tuple(Piece(file, file.size) for file in files)).fingerprint
     job = {"teacher": teacher.identity, "input": inputs, "options": asdict(options)}
     draft = Draft(output, job, overwrite=args.overwrite)
+    prepare_kernels("annotate")
     losses = _Losses()
     remaining = islice(_documents(files, options, losses), draft.documents, None)
     with tqdm(initial=draft.documents, unit=" documents", mininterval=2, delay=2) as progress:

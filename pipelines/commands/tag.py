@@ -11,6 +11,7 @@ from decimal import Decimal
 import ner
 from gazetteers.collection import load_gazetteers
 from ner import stages
+from ner.arrays.first_run import prepare_kernels
 from ner.corpora.labelled import Labelled, Span
 from ner.models.store import load_model
 from ner.writers import as_muc, column_lines
@@ -67,6 +68,7 @@ def _bracketed(text: str, entities: list["ner.Entity"]) -> str:
 
 def run(args: argparse.Namespace) -> int:
     if args.format in ("iob2", "raw"):
+        prepare_kernels("annotate")
         model, gazetteers = load_model(args.model), load_gazetteers(args.gazetteer)
         batch = stages.annotate([arguments.read_text_argument(args)], model, gazetteers)
         sys.stdout.writelines(f"{printable(line)}\n" for line in column_lines(batch, args.format))

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from gazetteers.collection import load_gazetteers
+from ner.arrays.first_run import prepare_kernels
 from ner.corpora.formats import FORMATS, read_corpus
 from ner.crf.schemes import SCHEMES
 from ner.errors import UsageError
@@ -50,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
     documents = [
         document for corpus in args.corpora for document in read_corpus(corpus, args.format)
     ]
+    prepare_kernels("annotate")
     model = train(documents, recipe, load_gazetteers(args.gazetteer), arguments.report)
     save_model(model, args.output)
     print(f"{args.output}: {', '.join(model.types)}; {len(model.weights.value):,} weights")

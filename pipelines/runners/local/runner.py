@@ -61,6 +61,9 @@ class LocalRunner(Runner):
         self._workers = max(lanes, min(self._asked or 1, 2))
         if not output.is_local:
             _warn_of_little_room(int(size * _SHUFFLE_SHARE))
+        from ner.arrays.first_run import prepare_kernels
+
+        prepare_kernels("extract")
         if self._workers > 1:
             processes.start_server()
 
