@@ -4,8 +4,8 @@ import argparse
 import io
 import json
 import logging
-import resource
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -63,6 +63,11 @@ SHAPES: dict[str, Callable[[int], bytes]] = {
     "paragraphs.html": _repeated("<h1>a</h1>", "<p>Bu, sayfanın {n}. cümlesidir.</p>"),
     "metas.html": _repeated("", '<meta name="a{n}" content="bbbbbbbbbbbbbbbb">'),
     "nesting.html": _repeated("", "<div>"),
+    "stray end tags.html": _repeated("<span>" * 500, "</x>"),
+    "open styles.html": _repeated("", "<p><b id={n}>a</b><i>a"),
+    "crossed styles.html": _repeated("<div>" * 400, "<a><b><div>a</a></b></div>"),
+    "one crowded tag.html": _repeated("<p ", "a{n} ", ">a"),
+    "late parts.html": _repeated("", "<template id=B:{n}></template><p hidden id=S:{n}>a</p>"),
     "open items.rss": _repeated("<rss>", "<item><title>a & b"),
     "open sections.rss": _repeated("<rss><item>", "<![CDATA[]]><!---->", "</item></rss>"),
     "open documents.txt": _repeated("", '<doc id="' + 'a" ' * 100 + "\n"),
@@ -74,19 +79,14 @@ SHAPES: dict[str, Callable[[int], bytes]] = {
 }
 
 
-def _cpu_seconds() -> float:
-    used = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return sum(each.ru_utime + each.ru_stime for each in used)
-
-
 def _time_reading(path: Path, content: bytes) -> float:
     path.write_bytes(content)
     (file,) = list_files([str(path)], ())
     unit = WorkUnit((Piece(file, file.size),))
-    started = _cpu_seconds()
+    started = time.process_time()
     for _ in read_unit(unit, ReadOptions()):
         pass
-    return _cpu_seconds() - started
+    return time.process_time() - started
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from statistics import fmean
 
 from scripts.data.corpora import corpus_path, read_jsonl, script_parser
-from transforms.read.pages.guard import guarded_page
+from transforms.read.pages.page import read_page
 
 
 def _words(text: str) -> Counter[str]:
@@ -36,7 +36,10 @@ def _score(name: str, pages: list[dict], extract: Callable[[str], str]) -> None:
 
 
 def _is_dated(page: dict) -> bool:
-    found, wanted = guarded_page(page["html"]).published, datetime.fromisoformat(page["published"])
+    found, wanted = (
+        read_page(page["html"].encode()).published,
+        datetime.fromisoformat(page["published"]),
+    )
     if found is None:
         return False
     return (found.astimezone(wanted.tzinfo) if wanted.tzinfo else found).date() == wanted.date()
@@ -45,7 +48,7 @@ def _is_dated(page: dict) -> bool:
 def main() -> None:
     script_parser(__doc__).parse_args()
     pages = read_jsonl(corpus_path("pages/pages.jsonl.gz"))
-    _score("varlik", pages, lambda markup: guarded_page(markup).text)
+    _score("varlik", pages, lambda markup: read_page(markup.encode()).text)
     print(f"  {sum(map(_is_dated, pages))} of {len(pages)} pages have the right day")
     if find_spec("trafilatura"):
         from trafilatura import extract

@@ -3,6 +3,9 @@
 import codecs
 import contextlib
 import re
+import struct
+
+import pyarrow as pa
 
 from transforms.read import limits
 from transforms.read.records import BadRecord, oversized, storable
@@ -61,12 +64,24 @@ def is_binary(head: bytes) -> bool:
     return controls > 1 and controls > len(sample) / 25
 
 
+def is_utf8(data: bytes) -> bool:
+    """Several times as quick as decoding, on a page."""
+    offsets = pa.py_buffer(struct.pack("2q", 0, len(data)))
+    try:
+        pa.LargeStringArray.from_buffers(1, offsets, pa.py_buffer(data)).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
 class Decoder:
     """Decodes the records of one file, each on its own, so that a bad byte costs one record."""
 
     def __init__(self, head: bytes, stated: str | None) -> None:
         self._stated = "utf-8" if head.startswith(codecs.BOM_UTF8) else stated
         self._legacy = not self._stated and _looks_like_1254(head[:16384])
+        # Whether a record that is valid UTF-8 is read as that.
+        self.trusts_utf8 = self._stated in (None, "utf-8") and not self._legacy
 
     def __call__(self, data: bytes) -> str:
         if len(data) > limits.RECORD_BYTES:

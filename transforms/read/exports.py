@@ -16,9 +16,7 @@ _LONGEST_NOTE = 200
 
 def records_in(value: Any, options: ReadOptions) -> list[Any] | None:
     """The records that the value holds, or None if it is one record itself."""
-    if isinstance(value, dict) and (
-        type(value.get("text")) is str or {dict, list}.isdisjoint(map(type, value.values()))
-    ):
+    if isinstance(value, dict) and (type(value.get("text")) is str or fields.is_flat(value)):
         return None
     found = _records(value, options, _DEPTH)
     if found is None and isinstance(value, dict):

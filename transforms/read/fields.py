@@ -31,6 +31,7 @@ _TEXT_RANKS = {
 }
 _OTHERS = frozenset(_NAMES["others"].split())
 _WORD = re.compile(r"[A-ZÇĞİÖŞÜ]?[^\W\d_A-ZÇĞİÖŞÜ]++|[^\W\d_]++")
+_NESTED = frozenset({dict, list})
 _SEARCH_DEPTH = 4
 _FIELDS_LISTED = 30
 _LONGEST_NAME = 200
@@ -95,6 +96,10 @@ def roles(keys: tuple[str, ...]) -> Roles:
     return found
 
 
+def is_flat(row: Row) -> bool:
+    return _NESTED.isdisjoint(map(type, row.values()))
+
+
 def describes_another(key: str) -> bool:
     """Whether the field is about something else than its record, as `user` and `tags` are."""
     return plain_name(key[:_LONGEST_NAME]) in _OTHERS
@@ -127,7 +132,7 @@ def find_texts(row: Row, options: ReadOptions, *, sure: bool = False) -> tuple[l
 
     With `sure`, doubtful names such as `description` do not count.
     """
-    if not options.text_fields:
+    if options.text_field is None:
         text = row.get("text")
         value, holder = (text, row) if text and type(text) is str else _usual_text(row, sure)
         return [value], holder
@@ -209,28 +214,29 @@ def has_text_field(row: Row, options: ReadOptions, *, sure: bool = False) -> boo
     return True
 
 
-def describing(row: Row, holder: Row) -> list[tuple[Row, Roles]]:
-    """The objects that may hold a record's details: itself, its text's holder, their metadata."""
-    places = [(row, roles(tuple(row)))]
-    if holder is not row:
-        places.append((holder, roles(tuple(holder))))
-    for place, found in places:  # grows as it goes
-        for key in found.metadata:
-            if isinstance(place[key], dict):
-                places.append((place[key], roles(tuple(place[key]))))
-    return places
+def details(row: Row, holder: Row, options: ReadOptions) -> dict[str, list[Any]]:
+    """By role, the value of the field that the user named, or else of each filled usual one.
+
+    They are looked for in the record, in its text's holder and in their metadata.
+    """
+    found: dict[str, list[Any]] = {}
+    places = [row] if holder is row else [row, holder]
+    for place in places:  # grows as it goes
+        for role, key in _detail_keys(tuple(place)):
+            value = place[key]
+            if role == "metadata":
+                places += [value] if isinstance(value, dict) else []
+            elif value is not None and value != "":
+                found.setdefault(role, []).append(value)
+    for role, named in (("id", options.id_field), ("date", options.date_field)):
+        if named is not None:
+            found[role] = [] if (value := look_up(row, named)) is ABSENT else [value]
+    return found
 
 
-def details(places: list[tuple[Row, Roles]], role: str, named: str | None = None) -> list[Any]:
-    """The value of the named field, or else of each filled field that has a usual name."""
-    if named is not None:
-        return [] if (value := look_up(places[0][0], named)) is ABSENT else [value]
-    return [
-        value
-        for place, found in places
-        for key in getattr(found, role)
-        if (value := place[key]) is not None and value != ""
-    ]
+@lru_cache(maxsize=256)
+def _detail_keys(keys: tuple[str, ...]) -> list[tuple[str, str]]:
+    return [(role, key) for role in Roles._fields[1:] for key in getattr(roles(keys), role)]
 
 
 def could_be_used(column: str, options: ReadOptions, unused: Container[str] = ()) -> bool:
@@ -264,8 +270,8 @@ def as_string(value: Any) -> str | None:
 
 
 def as_id(value: Any) -> str | None:
-    if value is None:
-        return None
+    if type(value) is str:
+        return storable(value).strip() or None
     if isinstance(value, dict):
         value = next((value[key] for key in ("$oid", "$t", "rendered") if key in value), value)
     # pandas turns a column of whole numbers into floats once one is missing.

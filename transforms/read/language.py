@@ -1,6 +1,7 @@
 """The filter that keeps Turkish documents."""
 
 import re
+import string
 from collections.abc import Iterator
 
 from ner.text.casing import lower
@@ -17,15 +18,19 @@ _TURKISH_WORD = re.compile(
     r"|diye|böyle|öyle|[şs]ey|bile|beni|bana|benim|seni|senin|hiç|neden|zaman|art[ıi]k|oldu"
     r"|\w*(?:[ıiuü]yor\w*|l[ae]r[ıi]n\w*|[ae]c[ae]k|m[ıiuü]ş|[dt][ıü]r))\b"
 )
-_TURKISH_LETTER = re.compile("[ığİĞ]")
+_LETTERS = f"{string.ascii_letters}çğıöşüÇĞİÖŞÜ".encode("cp1254")
+_TURKISH_LETTERS = "ığİĞ"
 # Azerbaijani, Turkmen, Tatar and Kurdish share letters with Turkish, but also have these.
-_NEIGHBOUR_LETTER = re.compile("[əƏňýžñäê]")
+_NEIGHBOURS = "əƏňýžñäê"
 
 
 def in_language(records: Iterator[Record], source: Source, usual: str = "any") -> Iterator[Record]:
-    filters = (source.options.language or usual) == "tr"
+    return _turkish(records) if (source.options.language or usual) == "tr" else records
+
+
+def _turkish(records: Iterator[Record]) -> Iterator[Record]:
     for record in records:
-        if filters and isinstance(record, Document) and not is_turkish(_sample(record.text)):
+        if isinstance(record, Document) and not is_turkish(_sample(record.text)):
             detail = "the text is not Turkish; --language any keeps it"
             if record.url:
                 detail += f" ({record.url})"
@@ -44,17 +49,25 @@ def _sample(text: bytes) -> str:
 
 
 def is_turkish(text: str) -> bool:
-    from resiliparse.parse.lang import detect_fast
-
-    text = _NOT_PROSE.sub(" ", text)
+    if "://" in text or "@" in text or "#" in text:
+        text = _NOT_PROSE.sub(" ", text)
+    # The n-gram detector is unsure of short texts, so letters and words get a say as well.
+    signs, foreign = sum(map(text.count, _TURKISH_LETTERS)), sum(map(text.count, _NEIGHBOURS))
+    # Most Turkish passes before its words are found: there is a non-letter between any two.
+    if not foreign and signs * 4 > len(text.encode("cp1254", "replace").translate(None, _LETTERS)):
+        return True
     words = _WORD.findall(text)
-    if not words or len(_NEIGHBOUR_LETTER.findall(text)) > len(words) / 8:
+    if not words or foreign > len(words) / 8:
         return False
     small = lower(text)
-    # The n-gram detector is unsure of short texts, so letters and words get a say as well.
-    signs = len(_TURKISH_LETTER.findall(text))
     if signs * 4 < len(words):
         signs += len(_TURKISH_WORD.findall(small))
     if signs * 4 >= len(words):
         return True
-    return signs * 8 >= len(words) or detect_fast(small if text.isupper() else text)[0] == "tr"
+    return signs * 8 >= len(words) or _detected(small if text.isupper() else text) == "tr"
+
+
+def _detected(text: str) -> str:
+    from resiliparse.parse.lang import detect_fast
+
+    return str(detect_fast(text)[0])

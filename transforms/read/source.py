@@ -12,8 +12,7 @@ from transforms.read.dates import NumericDate, read_date
 from transforms.read.decoding import Decoder
 from transforms.read.markup import is_page, without_markup
 from transforms.read.options import ReadOptions
-from transforms.read.pages.guard import guarded_page
-from transforms.read.pages.page import Page
+from transforms.read.pages.page import Page, read_page
 from transforms.read.records import BadRecord, Document, Fault, Record, Reject, oversized, storable
 from transforms.read.texts import as_text
 from transforms.read.tweets import with_whole_tweet
@@ -83,7 +82,9 @@ class Source:
             raise oversized()
         if self.sample is not None and row is not None:
             self.sample.rows.append(row)
-        kept = tuple([fields.as_string(fields.look_up(row, name)) for name in self.options.keep])
+        kept: tuple[str | None, ...] = ()
+        for name in self.options.keep:
+            kept += (fields.as_string(fields.look_up(row, name)),)
         numeric = None
         if isinstance(published, NumericDate):
             numeric, published = published, None
@@ -107,25 +108,26 @@ class Source:
             raise BadRecord("missing_text", 'the record is not an object such as {"text": "..."}')
         row = with_whole_tweet(row)
         values, holder = fields.find_texts(row, self.options)
-        parts = [part for value in values if (part := self._content(value)) is not None]
-        if not parts:
+        page = self._content(values[0]) if len(values) == 1 else self._joined(values)
+        if page is None:
             raise BadRecord("missing_text", "the text field has no value")
-        places = fields.describing(row, holder)
-        ids, urls = (
-            fields.details(places, "id", self.options.id_field),
-            fields.details(places, "url"),
-        )
+        found = fields.details(row, holder, self.options)
+        ids, urls, dates, titles = map(found.get, ("id", "url", "date", "title"))
         return self.document(
             position,
-            "\n\n".join(part.text for part in parts if len(parts) == 1 or part.text.strip()),
+            page.text,
             id=fields.as_id(ids[0]) if ids else None,
-            url=fields.as_id(urls[0]) if urls else parts[-1].url,
-            published=self._date(fields.details(places, "date", self.options.date_field))
-            or parts[-1].published,
-            title=self._title(fields.details(places, "title")) or parts[-1].title,
+            url=fields.as_id(urls[0]) if urls else page.url,
+            published=(self._date(dates) if dates else None) or page.published,
+            title=(self._title(titles[0]) if titles else None) or page.title,
             row=row,
             item=item,
         )
+
+    def _joined(self, values: list[Any]) -> Page | None:
+        parts = [part for value in values if (part := self._content(value)) is not None]
+        texts = (part.text for part in parts if len(parts) == 1 or part.text.strip())
+        return parts[-1]._replace(text="\n\n".join(texts)) if parts else None
 
     def _content(self, value: Any) -> Page | None:
         """A field's text. A field that holds a whole page has its details too."""
@@ -135,13 +137,13 @@ class Source:
             return None
         if len(text) > limits.RECORD_BYTES:
             raise oversized()
-        return guarded_page(storable(text)) if is_page(text) else Page(without_markup(text))
+        return read_page(storable(text).encode()) if is_page(text) else Page(without_markup(text))
 
-    def _title(self, values: list[Any]) -> str | None:
+    def _title(self, value: Any) -> str | None:
         try:
-            return content.text if values and (content := self._content(values[0])) else None
+            return content.text if (content := self._content(value)) else None
         except BadRecord:
-            return fields.as_id(values[0]) if type(values[0]) in (int, float) else None
+            return fields.as_id(value) if type(value) in (int, float) else None
 
     def _date(self, values: list[Any]) -> datetime | NumericDate | None:
         """The first value that is a date: `published` may be a flag, beside a `date`."""
@@ -149,7 +151,7 @@ class Source:
             if moment := read_date(value):
                 break
         else:
-            value, moment = values[0] if values else None, None
+            value, moment = values[0], None
         if self.sample is not None and value:
             self.sample.dates.append(value)
         return moment

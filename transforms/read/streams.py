@@ -1,5 +1,6 @@
 """Bytes that are read once, front to back, and may have holes where a file is damaged."""
 
+import io
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -112,12 +113,13 @@ class Stream:
 
     def read_exactly(self, size: int, what: str) -> bytes:
         """Move past `size` bytes, and return their start, cut just past the record limit."""
-        kept = bytearray()
+        kept, last = [], self.offset + limits.RECORD_BYTES
         for chunk in self.take(size, what):
             if isinstance(chunk, Damage):
                 raise chunk
-            kept += chunk if len(kept) <= limits.RECORD_BYTES else b""
-        return bytes(kept)
+            if self.offset - len(chunk) <= last:
+                kept.append(chunk)
+        return b"".join(kept)
 
     def chunks(self) -> Chunks:
         """All that is left, holes included."""
@@ -170,7 +172,7 @@ def _lines_of(data: bytes) -> list[bytes]:
         first, last = data.find(b"\n") + 1, data.rfind(b"\n") + 1
         if first < last:
             return [*data[:first].splitlines(True), data[first:last], *data[last:].splitlines(True)]
-    return data.splitlines(keepends=True)
+    return data.splitlines(True) if b"\r" in data else io.BytesIO(data).readlines()  # quicker
 
 
 def skip_line(stream: Stream, end: int | None) -> None:

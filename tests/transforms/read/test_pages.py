@@ -1,11 +1,12 @@
 """The article, title and date of a page."""
 
 import json
+from random import Random
 
 import pytest
 
 from transforms.read import limits
-from transforms.read.pages.guard import guarded_page
+from transforms.read.pages.page import read_page
 
 ONE = "Limana gelen ilk gemi sabah saatlerinde rıhtıma yanaştı ve yükünü akşama kadar boşalttı."
 TWO = "Kaptan Oya Erdem, seferlerin yaz boyunca haftada iki kez yapılacağını gazetecilere söyledi."
@@ -13,6 +14,10 @@ OTHER = "Bu cümle başka bir haberin özetidir ve okura o haberi de okuması i�
 HEADLINE, BODY = "<h1>İlk gemi geldi</h1>", f"<p>{ONE}</p><p>{TWO}</p>"
 TEXT = f"İlk gemi geldi\n\n{ONE}\n\n{TWO}"
 TEASER = f'<div><h3><a href="/b">Başka haber</a></h3><p>{OTHER}</p></div>'
+
+
+def page_of(markup):
+    return read_page(markup.encode())
 
 
 @pytest.mark.parametrize(
@@ -33,18 +38,18 @@ TEASER = f'<div><h3><a href="/b">Başka haber</a></h3><p>{OTHER}</p></div>'
     ],
 )
 def test_the_article_without_what_surrounds_it(page):
-    assert guarded_page(page)[:2] == (TEXT, "İlk gemi geldi")
+    assert page_of(page)[:2] == (TEXT, "İlk gemi geldi")
 
 
 def test_lists_and_tables_in_the_article_are_kept():
     listed = "<ul><li>Oya Erdem<li>Kaya Tunç</ul><table><tr><td>Mersin<td>Van</table>"
-    text = guarded_page(f"<article>{HEADLINE}{BODY}{listed}</article>").text
+    text = page_of(f"<article>{HEADLINE}{BODY}{listed}</article>").text
     assert text == f"{TEXT}\n\nOya Erdem\n\nKaya Tunç\n\nMersin\n\nVan"
 
 
 def test_a_page_that_scripts_fill_in():
     data = json.dumps({"@graph": [{"articleBody": BODY, "datePublished": "2026-03-14"}]})
-    page = guarded_page(f'<title>Gemi</title><script type="application/ld+json">{data}</script>')
+    page = page_of(f'<title>Gemi</title><script type="application/ld+json">{data}</script>')
     assert (page.text, page.title, page.published.day) == (f"{ONE}\n\n{TWO}", "Gemi", 14)
 
 
@@ -62,7 +67,7 @@ def test_a_page_that_scripts_fill_in():
     ],
 )
 def test_a_date_that_is_only_shown(before, after, day):
-    published = guarded_page(f"{before}<div>{HEADLINE}{after}{BODY}</div>").published
+    published = page_of(f"{before}<div>{HEADLINE}{after}{BODY}</div>").published
     assert (published and published.day) == day
 
 
@@ -73,13 +78,81 @@ def test_a_whole_page_in_a_field(read, save):
 
 
 def test_tags_with_many_attributes_are_read():
-    for count in (60, 3000):
+    for count in (60, 300_000):
         attributes = " ".join(f'a{number}="1"' for number in range(count))
-        assert guarded_page(f"<div {attributes}>{HEADLINE}{BODY}</div>{' ' * 20_000}").text == TEXT
+        assert page_of(f"<div {attributes}>{HEADLINE}{BODY}</div>").text == TEXT
 
 
-def test_a_page_that_stalls_the_parser_is_a_reject(read, save, monkeypatch):
-    monkeypatch.setattr(limits, "PAGE_SECONDS", 1)
-    crowded = "<p " + " ".join(f"a{number}" for number in range(300_000)) + ">"
-    result = read(save("a.html", crowded), save("b.html", BODY))
-    assert result.outcome == ([f"{ONE}\n\n{TWO}"], ["too_slow"])
+@pytest.mark.parametrize(
+    ("attributes", "is_kept"),
+    [
+        ('class="kutu mostRead"', False),
+        ('class="most read"', False),
+        ("id=SAG_REKLAM2", False),
+        ('role="complementary"', False),
+        ('class="a sr-only"', False),
+        ('STYLE="color:red;VISIBILITY:hidden"', False),
+        ('class="adres"', True),
+        ('class="has-sidebar md:share"', True),
+        ('class="metin" class="reklam"', True),
+        ('style="display:block" data-class="reklam"', True),
+    ],
+)
+def test_what_attributes_hint_at(attributes, is_kept):
+    page = page_of(f"{HEADLINE}<p>{ONE}</p><p {attributes}>{OTHER}</p><p>{TWO}</p>")
+    assert (OTHER in page.text) == is_kept
+
+
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [
+        (
+            "&Ccedil;a&#287;&#x131;r&#146;&amp;amp; &notit; &yok; &#; &",
+            "Çağır’&amp; ¬it; &yok; &#; &",
+        ),
+        (f"&#0;&#xD800;&#{'9' * 5000};&NotEqualTilde;&#128512😀", "\ufffd\ufffd\ufffd≂̸😀😀"),
+        (" a&nbsp;\u2003\r\n b\0c <br> d<br><br><br>e<br>", "a bc\nd\n\ne"),
+        ("<pre>\n a\r\n b\rc\n\n\n d</pre>", "a\nb\nc\n\nd"),
+        ("a<noscript><div>b</noscript>c<noframes><p>d</noframes>", "ac"),
+    ],
+    ids=range(5),
+)
+def test_characters_and_white_space(markup, text):
+    assert page_of(markup).text == text
+
+
+def test_the_title_and_the_address_are_unescaped():
+    page = page_of(
+        f"<TITLE>Oya &amp; <b>Kaya</b>&#{'0' * 5000}33;</title>"
+        "<link href='/a?b=1&amp;c=2&copy=3&#x26;d' rel=canonical>"
+        "<p itemprop='x datePublished'><b>14</b> Mart 2026"
+    )
+    assert (page.title, page.url) == ("Oya & <b>Kaya</b>!", "/a?b=1&c=2&copy=3&d")
+    assert page.published.day == 14
+
+
+def test_a_late_part_is_read_once():
+    twice = '<template id="B:0"></template>' * 2
+    page = f'{HEADLINE}{twice}<div hidden id="S:0"><li>{ONE}</li>{twice}</div>'
+    page += f'<div hidden id="S:1"><template id="B:1"></template><li>{TWO}</div>'
+    assert page_of(page).text == TEXT
+
+
+def test_a_page_of_too_many_nodes_is_a_reject(read, save, monkeypatch):
+    monkeypatch.setattr(limits, "HTML_NODES", 30_000)
+    # Each paragraph opens all these styles again.
+    styles = "".join(f"<b id={number}>" for number in range(200))
+    files = save("a.html", f"<p>{styles}{'<p>a' * 200}"), save("b.html", "<p></p>" * 25_000 + BODY)
+    assert read(*files).outcome == ([f"{ONE}\n\n{TWO}"], ["too_large"])
+
+
+def test_no_soup_of_tags_loses_the_text_before_it():
+    names = "a b p li table tr td form svg title script template select h1 nobr object x"
+    pieces = [
+        start + name + end for name in names.split() for start in ("<", "</") for end in (">", " ")
+    ]
+    pieces += [*"<>/=\"'&#;\0ş1", "<!--", "-->", "<![CDATA[", "href", " hidden id=S:1", " id=B:1"]
+    random = Random(0)
+    for _ in range(2000):
+        soup = "".join(random.choices(pieces, k=random.randrange(60)))
+        assert page_of(f"<p>{ONE}</p>{soup}").text.startswith(ONE), soup

@@ -5,9 +5,10 @@ import contextlib
 import lzma
 import re
 import sys
-import zlib
 from collections.abc import Iterator
 from typing import Any
+
+from zlib_ng import zlib_ng
 
 from transforms.read import limits
 from transforms.read.streams import Chunks, Damage, Stream, cut_short
@@ -95,6 +96,7 @@ def _corrupt(codec: str, error: Exception) -> Damage:
 
 
 def _inflate(stream: Stream, codec: str) -> Iterator[bytes]:
+    zlib: Any = zlib_ng  # its stubs lack `copy` and mistype `error`
     inflater = zlib.decompressobj(31 if codec == "gzip" else -15)
     while not inflater.eof:
         data = stream.read_some(_STEP_BYTES)

@@ -3,11 +3,12 @@
 import io
 import struct
 import zipfile
-import zlib
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, count
 from typing import IO
+
+from zlib_ng import zlib_ng
 
 from transforms.read import limits
 from transforms.read.containers.compression import Allowance, decompress_member
@@ -138,7 +139,7 @@ def _unpack(
         for data in decompress_member(packed, _CODECS[method], allowance) if method else stored:
             if not method:
                 allowance.spend(len(data))
-            found = zlib.crc32(data, found)
+            found = zlib_ng.crc32(data, found)
             yield data
     except Damage as damage:
         yield damage

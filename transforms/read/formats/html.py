@@ -1,14 +1,14 @@
 """HTML: a page is one record, and its text is the article without menus and teasers."""
 
+import codecs
 from collections.abc import Iterator
 
 from transforms.read import limits
-from transforms.read.decoding import declared_encoding, decode_page
+from transforms.read.decoding import declared_encoding, decode_page, is_utf8
 from transforms.read.formats.contract import Clues, Format
 from transforms.read.markup import is_page
-from transforms.read.pages.guard import guarded_page
-from transforms.read.pages.page import Page
-from transforms.read.records import BadRecord, Record, oversized
+from transforms.read.pages.page import Page, read_page
+from transforms.read.records import BadRecord, Record, oversized, storable
 from transforms.read.source import Source
 from transforms.read.streams import Stream
 
@@ -35,7 +35,10 @@ def read(stream: Stream, source: Source) -> Iterator[Record]:
 def parse_page(data: bytes, stated: str | None, served_as: str | None) -> Page:
     if len(data) > limits.RECORD_BYTES:
         raise oversized()
-    return guarded_page(decode_page(data, stated, served_as or declared_encoding(data)))
+    if stated in (None, "utf-8") and is_utf8(data):
+        return read_page(data.removeprefix(codecs.BOM_UTF8))
+    text = decode_page(data, stated, served_as or declared_encoding(data))
+    return read_page(storable(text).encode())
 
 
 HTML = Format("html", read, (".html", ".htm", ".xhtml"), claims=_claims)

@@ -3,8 +3,9 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -99,11 +100,39 @@ def _records(
 
 
 def parse_json(data: bytes, source: Source) -> Any:
+    value = fields.ABSENT
+    if source.decode.trusts_utf8 and len(data) <= limits.RECORD_BYTES:
+        value = _quick_parser()(data)
+    if value is fields.ABSENT:
+        value = _parse_leniently(data, source)
+    if type(value) is list or (type(value) is dict and not fields.is_flat(value)):
+        _check_depth(value)
+    return value
+
+
+@cache
+def _quick_parser() -> Callable[[bytes], Any]:
+    """Gives ABSENT for all but faultless JSON in UTF-8."""
+    import msgspec
+
+    decode = msgspec.json.Decoder().decode
+
+    def parse(data: bytes) -> Any:
+        try:
+            return decode(data)
+        except (msgspec.DecodeError, ValueError, RecursionError):
+            return fields.ABSENT
+
+    return parse
+
+
+def _parse_leniently(data: bytes, source: Source) -> Any:
+    """Takes NaN, raw tabs and other encodings too, and names the cause of a failure."""
     if hole := hole_in(data):
         raise BadRecord(*hole.args)
     try:
         # Files joined with `cat` have a byte-order mark in the middle.
-        value = _DECODER.decode(source.decode(data).removeprefix("\ufeff"))
+        return _DECODER.decode(source.decode(data).removeprefix("\ufeff"))
     except RecursionError:
         raise _too_deep() from None
     except json.JSONDecodeError as error:
@@ -111,12 +140,10 @@ def parse_json(data: bytes, source: Source) -> Any:
         raise BadRecord("invalid_json", f"{cause} at character {error.pos + 1}") from None
     except ValueError:
         raise BadRecord("invalid_json", "a number has thousands of digits") from None
-    _check_depth(value)
-    return value
 
 
 def _check_depth(value: Any) -> None:
-    level = [value] if isinstance(value, dict | list) else []
+    level = [value]
     for _ in range(limits.JSON_DEPTH):
         level = [
             child

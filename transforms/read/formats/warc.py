@@ -8,6 +8,7 @@ import contextlib
 import io
 import re
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any, NamedTuple
 
 from transforms.read import limits
@@ -27,7 +28,9 @@ _FOLD = re.compile(r"\r?\n[ \t]+")
 _LENGTH = re.compile(r"[0-9]{1,18}")
 _CHARSET = re.compile(r"""charset=["']?([\w-]+)""", re.I)
 _PAGE_TYPES = ("text/html", "application/xhtml+xml")
-_INTERIM_RESPONSES = re.compile(rb"(?:HTTP/\S++ 1\d\d[^\n]*+\n(?:[^\r\n]++\r?\n)*+\r?\n)*+")
+_INTERIM_RESPONSES = re.compile(rb"(?:HTTP/\S++ 1\d\d[^\n]*+\n(?:[^\r\n]++\r?\n)*+\r?\n)++")
+# The head of a response whose body needs no decoding, and so no copying to and fro.
+_PLAIN_HEAD = re.compile(rb"(?:(?!(?i:content|transfer)-(?i:encoding))\S[^\r\n]*+\r\n)++\r\n")
 # Some crawlers store a body decoded and leave the headers that say it is not.
 _DECODINGS = ("all", "content", "transfer", "none")
 _UNFINISHED_RECORDS = 4
@@ -40,9 +43,10 @@ class _Frame(NamedTuple):
     block: bytes | BadRecord
 
     def get(self, name: str) -> str:
-        return next(
-            (value for key, value in self.fields.items() if key.lower() == name.lower()), ""
-        )
+        if name in self.fields:
+            return self.fields[name]
+        names, small = map(str.lower, self.fields), name.lower()
+        return next(compress(self.fields.values(), map(small.__eq__, names)), "")
 
 
 def is_warc(head: bytes) -> bool:
@@ -192,9 +196,12 @@ def _http_body(block: bytes, is_cut: bool) -> tuple[str, bytes]:
     """The response's Content-Type and its body, decoded as far as a cut one can be."""
     from fastwarc.warc import WarcRecord
 
-    block = _INTERIM_RESPONSES.sub(b"", block, count=1)
+    if interim := _INTERIM_RESPONSES.match(block):
+        block = block[interim.end() :]
+    plain = _PLAIN_HEAD.match(block)
+    parsed = plain[0] if plain else block
     header = b"WARC/1.1\r\nWARC-Type: response\r\nContent-Type: application/http\r\n"
-    framed = header + b"Content-Length: %d\r\n\r\n%s" % (len(block), block)
+    framed = header + b"Content-Length: %d\r\n\r\n%s" % (len(parsed), parsed)
     for decoding in _DECODINGS:
         content_type, body = "", bytearray()
         with contextlib.suppress(OSError, ValueError):
@@ -210,6 +217,8 @@ def _http_body(block: bytes, is_cut: bool) -> tuple[str, bytes]:
             _check_media_type(content_type)
             if len(block) > limits.RECORD_BYTES:
                 raise oversized()
+            if plain:
+                return content_type, block[plain.end() :]
             step = 256 if is_cut else limits.MIB  # a step that fails gives nothing
             while len(body) <= limits.RECORD_BYTES and (part := record.reader.read(step)):
                 body += part

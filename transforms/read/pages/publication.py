@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import takewhile
 from typing import Any
 
 from ner.text.casing import fold
 from transforms.read.dates import UPDATED, NumericDate, parse_date, read_date
 from transforms.read.pages.article import Article
-from transforms.read.pages.outline import DATED, ELSEWHERE, HIDDEN, HINTS, Block, Box, Outline
+from transforms.read.pages.hints import DATED, ELSEWHERE, HIDDEN, HINTS
+from transforms.read.pages.outline import Outline
+from transforms.read.pages.tree import tags
 
 _PUBLISHED = re.compile("|".join(HINTS["published"].split()))
 _IN_ADDRESS = re.compile(r"/(20\d\d)[/-](\d\d)[/-](\d\d)(?!\d)")
@@ -19,14 +22,16 @@ _LONGEST_LINE = 120
 _WORDS_BESIDE_A_DATE = 5
 
 
-def declared_dates(document: Any, metas: dict[str, str], linked: list[Any]) -> Iterator[Any]:
+def declared_dates(outline: Outline, metas: dict[str, str], linked: list[Any]) -> Iterator[Any]:
     """`linked` are the page's JSON-LD objects, articles first."""
     first, *others = HINTS["date_metas"].split()
     yield from (item.get("datePublished") for item in linked if "headline" in item)
     yield metas.get(first)
     yield from (item.get("datePublished") for item in linked)
-    if marked := document.query_selector('[itemprop~="datePublished"], time[pubdate]'):
-        yield marked.getattr("content") or marked.getattr("datetime") or marked.text
+    if marked := outline.layout.published:
+        tree = outline.tree
+        stated = tree.attribute(marked, "content") or tree.attribute(marked, "datetime")
+        yield stated or tree.text(marked)
     yield from map(metas.get, others)
 
 
@@ -40,20 +45,18 @@ def shown_dates(outline: Outline, article: Article) -> Iterator[str]:
     found = []
     for index in dict.fromkeys([*near, *range(last - 1, last + _BEFORE)]):
         if 0 <= index < len(blocks) and index != article.headline:
-            block = blocks[index]
-            if not _is_elsewhere(block.box, top) and (rank := _rank(block)) is not None:
-                found.append((rank, block))
-    for _, block in sorted(found, key=lambda pair: pair[0]):
+            date = outline.date_in(index)
+            rank = _rank(outline, index, date)
+            if rank is not None and not _is_elsewhere(outline, index, top):
+                found.append((rank, date, outline.text(index)))
+    for _, date, text in sorted(found, key=lambda each: each[0]):
         # In "updated A, published B" the first marked date is the wrong one.
-        yield from [block.text] if _is_update(block.text) else [block.date or "", block.text]
+        yield from [text] if _is_update(text) else [date, text]
 
 
-def _is_elsewhere(box: Box | None, top: int) -> bool:
-    while box and not box.holds(top):
-        if box.hints & (ELSEWHERE | HIDDEN) and box.tag != "footer":
-            return True
-        box = box.parent
-    return False
+def _is_elsewhere(outline: Outline, index: int, top: int) -> bool:
+    boxes = takewhile(lambda box: not box.holds(top), outline.boxes_around(index))
+    return any(box.hints & (ELSEWHERE | HIDDEN) and box.name != tags.FOOTER for box in boxes)
 
 
 def _is_update(text: str) -> bool:
@@ -61,18 +64,20 @@ def _is_update(text: str) -> bool:
     return bool(UPDATED.search(fold(text), 0, digit.start() if digit else len(text)))
 
 
-def _rank(block: Block) -> int | None:
-    if len(block.text) > _LONGEST_LINE:
-        return 1 if block.date and len(block.text) < 3 * _LONGEST_LINE and block.aside else None
-    text = fold(block.text)
-    if not block.date and not _YEAR.search(text):
+def _rank(outline: Outline, index: int, date: str) -> int | None:
+    block = outline.blocks[index]
+    if (size := block.end - block.start) > _LONGEST_LINE:
+        has_aside = outline.layout.blocks["aside"][index] > 0
+        return 1 if date and size < 3 * _LONGEST_LINE and has_aside else None
+    text = fold(outline.text(index))
+    if not date and not _YEAR.search(text):
         return None
     is_sentence = text.endswith((".", "!", "?")) and not text.endswith(".m.")
     if _PUBLISHED.search(text) and not is_sentence:
         return 0
     if _is_update(text):
         return None
-    if block.date or block.box.hints & DATED:
+    if date or next(outline.boxes_around(index)).hints & DATED:
         return 1
     words = sum(word.isalpha() for word in text.split())
     return 2 if words <= _WORDS_BESIDE_A_DATE and not is_sentence and block.linked < 0.5 else None
