@@ -128,27 +128,34 @@ def storable(text: str) -> str:
 
 def in_batches(records: Iterable[Record], options: ReadOptions) -> Iterator[Records]:
     schema = document_schema(options)
-    documents: list[tuple] = []
-    rejects: list[Reject] = []
+    batch: list[Record] = []
     size = 0
     for record in records:
-        if isinstance(record, Document):
-            documents.append(record[:_COLUMN_COUNT] + record.kept)
-        else:
-            rejects.append(record)
+        batch.append(record)
         size += size_of(record)
-        if size >= limits.BATCH_BYTES or len(documents) + len(rejects) >= limits.BATCH_ROWS:
-            yield Records(_table(documents, schema), _table(rejects, REJECT_SCHEMA))
-            documents, rejects, size = [], [], 0
-    if documents or rejects:
-        yield Records(_table(documents, schema), _table(rejects, REJECT_SCHEMA))
+        if size >= limits.BATCH_BYTES or len(batch) >= limits.BATCH_ROWS:
+            yield _tables(batch, schema)
+            batch, size = [], 0
+    if batch:
+        yield _tables(batch, schema)
 
 
-def _table(rows: Sequence[tuple], schema: pa.Schema) -> pa.Table:
-    columns = zip(*rows, strict=True) if rows else [()] * len(schema)
+def _tables(batch: list[Record], schema: pa.Schema) -> Records:
+    columns = _transposed([record for record in batch if type(record) is Document])
+    if columns:
+        columns[_COLUMN_COUNT:] = _transposed(columns[_COLUMN_COUNT])
+    rejects = _transposed([record for record in batch if type(record) is Reject])
+    return Records(_table(columns, schema), _table(rejects, REJECT_SCHEMA))
+
+
+def _transposed(rows: Sequence[tuple]) -> list[tuple]:
+    return list(zip(*rows, strict=True))
+
+
+def _table(columns: list[tuple], schema: pa.Schema) -> pa.Table:
     arrays = [
         # Text is known to be valid, and as binary it is spared a second check.
         pa.array(column, pa.binary() if field.name == "text" else field.type).view(field.type)
-        for column, field in zip(columns, schema, strict=True)
+        for column, field in zip(columns or [()] * len(schema), schema, strict=True)
     ]
     return pa.Table.from_arrays(arrays, schema=schema)

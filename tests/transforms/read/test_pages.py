@@ -131,6 +131,13 @@ def test_the_title_and_the_address_are_unescaped():
     assert page.published.day == 14
 
 
+@pytest.mark.parametrize(("size", "day"), [(900, 14), (1100, None)])
+def test_only_a_small_footer_gives_a_date(size, day):
+    footer = f"<footer><p>14 Mart 2026</p><p>{'ş' * size}</p></footer>"
+    published = page_of(f"{HEADLINE}{BODY}{footer}").published
+    assert (published and published.day) == day
+
+
 def test_a_late_part_is_read_once():
     twice = '<template id="B:0"></template>' * 2
     page = f'{HEADLINE}{twice}<div hidden id="S:0"><li>{ONE}</li>{twice}</div>'

@@ -195,3 +195,18 @@ def test_parquet_checksums_are_verified(read, save):
     settings = {"compression": "none", "write_statistics": False, "write_page_checksum": True}
     content = parquet({"text": ["Ankara"]}, **settings).replace(b"Ankara", b"Ankora")
     assert read(save("a.parquet", content)).outcome == ([], ["corrupt"])
+
+
+def test_nanoseconds_are_dropped_wherever_they_are(read, save):
+    moment, count = pa.timestamp("ns"), 1_773_480_600_000_001_999
+    columns = {
+        "text": ["a"],
+        "metadata": pa.array([{"date": count}], pa.struct([("date", moment)])),
+        "edits": pa.array([[count]], pa.list_(moment, 1)),
+        "waits": pa.array([[("a", 1_999)]], pa.map_(pa.string(), pa.duration("ns"))),
+        "hour": pa.array([1_999], pa.time64("ns")),
+    }
+    (row,) = read(save("a.parquet", parquet(columns)), keep=("edits", "waits", "hour")).documents
+    assert row["published"].isoformat() == "2026-03-14T09:30:00.000001+00:00"
+    assert row["edits"] == '["2026-03-14T09:30:00.000001"]'
+    assert (row["waits"], row["hour"]) == ('{"a": "0:00:00.000001"}', "00:00:00.000001")

@@ -94,9 +94,9 @@ def _rows(batch: pa.RecordBatch) -> Iterator[fields.Row]:
 
 
 def _values(column: pa.Array) -> list[Any]:
+    if (kind := _in_microseconds(column.type)) != column.type:
+        column = column.cast(kind, safe=False)
     if pa.types.is_timestamp(column.type):
-        # Python's datetime has no nanoseconds.
-        column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
         with suppress(ValueError, OverflowError, LookupError):  # a zone that is unknown here
             return column.to_pylist()
         column = column.cast(pa.timestamp("us", column.type.tz and "UTC"))
@@ -106,6 +106,24 @@ def _values(column: pa.Array) -> list[Any]:
         return column.to_pylist()
     except (ValueError, OverflowError):
         return [_value(scalar) for scalar in column]
+
+
+def _in_microseconds(kind: pa.DataType) -> pa.DataType:
+    """Python's times have no nanoseconds."""
+    if pa.types.is_timestamp(kind):
+        return pa.timestamp("us", kind.tz)
+    if kind == pa.duration("ns"):
+        return pa.duration("us")
+    if kind == pa.time64("ns"):
+        return pa.time64("us")
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(_in_microseconds(field.type)) for field in kind])
+    if pa.types.is_map(kind):
+        return pa.map_(_in_microseconds(kind.key_type), _in_microseconds(kind.item_type))
+    if isinstance(kind, pa.ListType | pa.LargeListType | pa.FixedSizeListType):
+        inner = _in_microseconds(kind.value_type)
+        return kind if inner == kind.value_type else pa.large_list(inner)
+    return kind
 
 
 def _value(scalar: pa.Scalar) -> Any:

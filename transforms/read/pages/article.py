@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from transforms.read.pages.layout import HAS_CLASSES, SHORT
+from transforms.read.pages.blocks import HAS_CLASSES, SHORT
 from transforms.read.pages.outline import Outline
 from transforms.read.pages.tree import tags
 from transforms.read.pages.weighing import NO_HEADLINE, weigh

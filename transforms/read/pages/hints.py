@@ -69,8 +69,8 @@ def _of_word(data: Array, start: int, end: int, words: Array, code: int) -> tupl
         if found == MISSING:
             return hints, 0
         hints |= found
-    hints |= _meaning(words, mix(code, integer(_WHOLE)))
-    code = mix(code, integer(_DASH))
+    hints |= _meaning(words, mix(code, _WHOLE))
+    code = mix(code, _DASH)
     return hints, 0 if find(words, code) == MISSING else code
 
 
@@ -91,7 +91,7 @@ def _of_words(data: Array, at: int, end: int, words: Array, before: int) -> tupl
                 at += 1
             if before:
                 hints |= _of_word(data, start, at, words, before)[0]
-            found, before = _of_word(data, start, at, words, integer(SEED))
+            found, before = _of_word(data, start, at, words, SEED)
             hints |= found
     return hints & _OF_WORDS, before
 
@@ -99,9 +99,9 @@ def _of_words(data: Array, at: int, end: int, words: Array, before: int) -> tupl
 @step
 def _of_names(data: Array, at: int, end: int, words: Array) -> int:
     """The hints of names with spaces between them."""
-    hints = before = integer(0)
+    hints = before = 0
     while at < end:
-        start, code, is_state = at, integer(SEED), False
+        start, code, is_state = at, SEED, False
         while (at < end) & (not IS_SPACE[data[at]]):
             byte = integer(data[at])
             if (byte == _DASH) | (byte == _UNDERSCORE):
@@ -150,10 +150,10 @@ def hints_of(data: Array, element: Any, words: Array) -> int:
 @step
 def is_publication_date(data: Array, element: Any) -> bool:
     """Whether it is a <time pubdate>, or `datePublished` is among its `itemprop`."""
-    start, end = value_of(element, integer(tags.ITEMPROP))
+    start, end = value_of(element, tags.ITEMPROP)
     for at in range(start, end + 1):
         if (at == end) | IS_SPACE[data[at]]:
             if small_code(data, start, at) == _DATE_PUBLISHED:
                 return True
             start = at + 1
-    return (element.name == tags.TIME) & has(element, integer(tags.PUBDATE))
+    return (element.name == tags.TIME) & has(element, tags.PUBDATE)

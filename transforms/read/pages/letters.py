@@ -47,9 +47,9 @@ def read_character(data: Array, at: int) -> tuple[int, int]:
 @step
 def read_reference(data: Array, at: int) -> tuple[int, int]:
     """As `read_character`, just after an ampersand, which is itself if no reference follows."""
-    characters, after = integer(AMPERSAND), at
+    characters, after = AMPERSAND, at
     if data[at] != _HASH:
-        code = integer(SEED)
+        code = SEED
         for each in range(at, at + _LONGEST_NAME):  # the longest name wins
             code = mix(code, integer(data[each]))
             found = find(_NAMED, code)

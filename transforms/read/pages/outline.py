@@ -23,7 +23,7 @@ class Box(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A paragraph, a heading, a list's item or a table's cell. See `layout.BLOCK`."""
+    """A paragraph, a heading, a list's item or a table's cell. See `blocks.BLOCK`."""
 
     start: int
     end: int

@@ -6,9 +6,9 @@ the part that has most of its worth, is the core.
 
 from typing import Any
 
-from ner.arrays.kernel import Array, inline_step, integer, kernel, step
+from ner.arrays.kernel import Array, inline_step, kernel, step
+from transforms.read.pages.blocks import SHORT
 from transforms.read.pages.hints import APPARATUS, ELSEWHERE, HIDDEN, OTHER_TEXT
-from transforms.read.pages.layout import SHORT
 from transforms.read.pages.tree import tags
 
 NO_HEADLINE = -1
@@ -105,7 +105,7 @@ def _is_core_of(best: Any, box: Any, blocks: Array) -> bool:
 @kernel
 def weigh(boxes: Array, blocks: Array, headline: int) -> tuple[int, int]:
     """The best box and its core. Sets each box's `apart`."""
-    main = integer(0)  # the outermost <article> around the headline, if any
+    main = 0  # the outermost <article> around the headline, if any
     for index in range(len(boxes) - 1, 0, -1):
         box, around = boxes[index], boxes[boxes[index].parent]
         around.child_has_control |= box.has_control

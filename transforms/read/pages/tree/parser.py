@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ner.arrays.kernel import Array, integer, kernel, step
+from ner.arrays.kernel import Array, kernel, step
 from transforms.read import limits
 from transforms.read.pages.tree import tags, tokens
 from transforms.read.pages.tree.nodes import NODE, NONE, ROOT, TEXT, Tree, has
@@ -61,7 +61,7 @@ def _close_while(nodes: Array, state: Any, kinds: int) -> None:
 @step
 def _start_table_part(nodes: Array, state: Any, element: int) -> None:
     """Closes the part before it, and opens the section and the row that it lacks."""
-    place = find_open(nodes, state, integer(tags.TABLE), integer(0), integer(tags.TABLE_SCOPE))
+    place = find_open(nodes, state, tags.TABLE, 0, tags.TABLE_SCOPE)
     if place:
         traits = nodes[element].traits
         for level in range(2 if traits & tags.CELL else 1 if traits & tags.ROW else 0):
@@ -77,20 +77,19 @@ def _start_table_part(nodes: Array, state: Any, element: int) -> None:
 @step
 def _close_before(nodes: Array, state: Any, name: int, traits: int) -> None:
     """Closes what cannot hold the element."""
-    none = integer(0)
     if (name == tags.LI) | (traits & tags.DEFINITION != 0):
-        _close(nodes, state, name, traits & tags.DEFINITION, integer(tags.ITEM_SCOPE))
+        _close(nodes, state, name, traits & tags.DEFINITION, tags.ITEM_SCOPE)
     elif name == tags.TABLE:
-        _close(nodes, state, name, none, integer(tags.MARKER))
+        _close(nodes, state, name, 0, tags.MARKER)
     elif name == tags.BUTTON:
-        _close(nodes, state, name, none, integer(tags.SCOPE))
+        _close(nodes, state, name, 0, tags.SCOPE)
     elif (name == tags.A) | (name == tags.NOBR) and find_style(nodes, state, name):
         earlier = state.styles[find_style(nodes, state, name)]
         close_style(nodes, state, name)
         remove(state.styles, place_in(state.styles, earlier))
         remove(state.open, place_in(state.open, earlier))
     if traits & tags.ENDS_PARAGRAPH and (name != tags.TABLE) | state.has_doctype:
-        _close(nodes, state, integer(tags.P), none, tags.SCOPE | tags.BUTTON_SCOPE)
+        _close(nodes, state, tags.P, 0, tags.SCOPE | tags.BUTTON_SCOPE)
     if traits & nodes[current(state)].traits & (tags.HEADING | tags.ENDS_ITS_LIKE):
         state.open[0] -= 1
 
@@ -99,7 +98,7 @@ def _close_before(nodes: Array, state: Any, name: int, traits: int) -> None:
 def _start(nodes: Array, state: Any, element: int) -> None:
     own, root = nodes[element], nodes[ROOT]
     name, traits = own.name, own.traits
-    if (name == tags.HTML_ROOT) & (not has(root, integer(tags.LANG))):
+    if (name == tags.HTML_ROOT) & (not has(root, tags.LANG)):
         root.attributes = own.attributes & 1 << tags.LANG
         root.starts[tags.LANG], root.ends[tags.LANG] = own.starts[tags.LANG], own.ends[tags.LANG]
     if traits & tags.TABLE_PART:
@@ -111,7 +110,7 @@ def _start(nodes: Array, state: Any, element: int) -> None:
         if nodes[current(state)].traits & tags.HOLDS_ONLY_PARTS:
             return
     if traits & tags.ENDS_SELECT:
-        was_open = _close(nodes, state, integer(tags.SELECT), integer(0), integer(tags.SCOPE))
+        was_open = _close(nodes, state, tags.SELECT, 0, tags.SCOPE)
         if was_open & (name == tags.SELECT):
             return
     _close_before(nodes, state, name, traits)
@@ -124,18 +123,17 @@ def _start(nodes: Array, state: Any, element: int) -> None:
 
 @step
 def _end(nodes: Array, state: Any, name: int, traits: int) -> None:
-    none = integer(0)
     if not nodes[current(state)].traits & tags.HTML:
         if (name == tags.P) | (name == tags.BR):
-            _close_while(nodes, state, integer(tags.FOREIGN))
-        elif _close(nodes, state, _foreign(name), none, integer(tags.HTML)):
+            _close_while(nodes, state, tags.FOREIGN)
+        elif _close(nodes, state, _foreign(name), 0, tags.HTML):
             return
     if traits & tags.STYLE and find_style(nodes, state, name):
         close_style(nodes, state, name)
     elif name == tags.FORM:  # what is open inside it stays open
         form, state.form = state.form, NONE
-        if form and find_open(nodes, state, name, none, integer(tags.SCOPE)):
-            _close_while(nodes, state, integer(tags.END_IS_IMPLIED))
+        if form and find_open(nodes, state, name, 0, tags.SCOPE):
+            _close_while(nodes, state, tags.END_IS_IMPLIED)
             remove(state.open, place_in(state.open, form))
     else:
         scope = tags.SCOPE | tags.LIST_SCOPE * (name == tags.LI)
@@ -161,7 +159,7 @@ def _foreign(name: int) -> int:
 def _add_text(nodes: Array, state: Any, start: int, end: int) -> None:
     if not nodes[current(state)].traits & (tags.FOREIGN | tags.RAW):
         reopen_styles(nodes, state)
-    text = new_node(nodes, state, integer(TEXT))
+    text = new_node(nodes, state, TEXT)
     nodes[text].start, nodes[text].end = start, end
     insert(nodes, state, text, current(state))
 
@@ -169,7 +167,7 @@ def _add_text(nodes: Array, state: Any, start: int, end: int) -> None:
 @step
 def _add_tag(data: Array, nodes: Array, state: Any, at: int) -> int:
     """Reads the tag whose name is at `at`, and says where to go on."""
-    element = new_node(nodes, state, integer(TEXT))
+    element = new_node(nodes, state, TEXT)
     own = nodes[element]
     closes_itself = tokens.read_tag(data, at, own)
     traits, after = own.traits, own.end + 1
@@ -181,7 +179,7 @@ def _add_tag(data: Array, nodes: Array, state: Any, at: int) -> int:
         _end(nodes, state, own.name, traits)
         return after
     if traits & tags.ENDS_FOREIGN:
-        _close_while(nodes, state, integer(tags.FOREIGN))
+        _close_while(nodes, state, tags.FOREIGN)
     if (traits | nodes[current(state)].traits) & tags.FOREIGN:
         kind = _HOLDING_HTML if traits & tags.HOLDS_HTML else tags.FOREIGN
         own.name, own.traits = _foreign(own.name), kind | tags.NOT_TEXT | tags.VOID * closes_itself
@@ -202,8 +200,8 @@ def _parse(data: Array, size: int, nodes: Array, states: Array) -> int:
     """The number of nodes, or what stopped it."""
     state = states[0]
     for _ in range(2):  # NONE and ROOT
-        state.open[1] = new_node(nodes, state, integer(tags.HTML_ROOT))
-    state.open[0], at = 1, integer(0)
+        state.open[1] = new_node(nodes, state, tags.HTML_ROOT)
+    state.open[0], at = 1, 0
     while at < size:
         traits = nodes[current(state)].traits
         end = tokens.text_end(data, at)
@@ -222,5 +220,5 @@ def _parse(data: Array, size: int, nodes: Array, states: Array) -> int:
             return _TOO_DEEP
         if state.count > len(nodes) - ROOM:
             return _FULL
-    close_from(nodes, state, integer(2))
+    close_from(nodes, state, 2)
     return state.count

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ner.arrays.kernel import Array, inline_step, integer, step
+from ner.arrays.kernel import Array, inline_step, step
 from transforms.read import limits
 from transforms.read.pages.tree import tags
 from transforms.read.pages.tree.nodes import NONE, TEXT, move_children, put
@@ -91,9 +91,9 @@ def find_open(nodes: Array, state: Any, name: int, kinds: int, scope: int) -> in
 @step
 def insert(nodes: Array, state: Any, node: int, parent: int) -> None:
     """What a table cannot hold goes before it."""
-    before = integer(NONE)
+    before = NONE
     if nodes[parent].traits & tags.HOLDS_ONLY_PARTS and not nodes[node].traits & tags.TABLE_PART:
-        before = state.open[find_open(nodes, state, integer(tags.TABLE), integer(0), integer(0))]
+        before = state.open[find_open(nodes, state, tags.TABLE, 0, 0)]
         parent = nodes[before].parent
     put(nodes, node, parent, before)
 
@@ -104,7 +104,7 @@ def open_element(nodes: Array, state: Any, element: int) -> None:
     if not nodes[element].traits & tags.VOID:
         _push(state.open, element)
     if nodes[element].traits & tags.MARKER:
-        _push(state.styles, integer(NONE))
+        _push(state.styles, NONE)
 
 
 @step
@@ -114,7 +114,7 @@ def close_from(nodes: Array, state: Any, place: int) -> None:
         element = nodes[current(state)]
         state.open[0] -= 1
         if element.traits & tags.MARKER:
-            state.styles[0] = place_in(state.styles, integer(NONE)) - 1
+            state.styles[0] = place_in(state.styles, NONE) - 1
         if element.name == tags.TEMPLATE:  # what it holds is no part of the page
             element.first = element.last = NONE
 
@@ -162,7 +162,7 @@ def _adopt(nodes: Array, state: Any, outer: int, inner: int) -> None:
         listed = place_in(state.styles, state.open[place])
         if listed and inner - place <= _STYLES_ADOPTED:
             copy = state.styles[listed] = state.open[place] = _copy(nodes, state, state.open[place])
-            put(nodes, moved, copy, integer(NONE))
+            put(nodes, moved, copy, NONE)
             moved = copy
         else:
             remove(state.styles, listed)
@@ -170,7 +170,7 @@ def _adopt(nodes: Array, state: Any, outer: int, inner: int) -> None:
     insert(nodes, state, moved, state.open[outer - 1])
     copy = state.styles[place_in(state.styles, style)] = _copy(nodes, state, style)
     move_children(nodes, block, copy)
-    put(nodes, copy, block, integer(NONE))
+    put(nodes, copy, block, NONE)
     inner = place_in(state.open, block)
     for place in range(outer, inner):
         state.open[place] = state.open[place + 1]
@@ -182,7 +182,7 @@ def close_style(nodes: Array, state: Any, name: int) -> None:
     """Closes a style that is in force. Blocks inside it stay open: the "adoption agency"."""
     for _ in range(_ADOPTIONS):
         listed = find_style(nodes, state, name)
-        outer, inner = place_in(state.open, state.styles[listed]), integer(0)
+        outer, inner = place_in(state.open, state.styles[listed]), 0
         for place in range(state.open[0], outer if outer else state.open[0], -1):
             traits = nodes[state.open[place]].traits
             if traits & tags.SCOPE:

@@ -76,7 +76,7 @@ def _next(data: Array, at: int, byte: int) -> int:
 @inline_step
 def small_code(data: Array, start: int, end: int) -> int:
     """The code of the bytes in small letters."""
-    code = integer(SEED)
+    code = SEED
     for at in range(start, end):
         code = mix(code, integer(SMALL[data[at]]))
     return code
@@ -99,7 +99,7 @@ def _until(data: Array, at: int, stops: Array) -> int:
 @step
 def text_end(data: Array, at: int) -> int:
     while True:
-        at = _next(data, at, integer(OPEN))
+        at = _next(data, at, OPEN)
         second = data[at + 1]
         if data[at] == END or IS_LETTER[second] | (second == SLASH):
             return at
@@ -146,12 +146,12 @@ def comment_end(data: Array, at: int, is_foreign: bool) -> int:
     is_comment = (data[at + 1] == BANG) & (data[at + 2] == _DASH) & (data[at + 3] == _DASH)
     is_section = is_foreign & (data[at + 1] == BANG) & (data[at + 2] == _OPEN_BRACKET)
     twice = _DASH if is_comment else _CLOSE_BRACKET
-    end = _next(data, at, integer(CLOSE))
+    end = _next(data, at, CLOSE)
     while (is_comment | is_section) and data[end] != END:
         last = end - 1 - (is_comment & (data[end - 1] == BANG) & (end > at + 6))
         if (data[last] == twice) & (data[last - 1] == twice):
             break
-        end = _next(data, end + 1, integer(CLOSE))
+        end = _next(data, end + 1, CLOSE)
     return end
 
 
@@ -171,7 +171,7 @@ def raw_text_end(data: Array, name: int, at: int, is_script: bool) -> int:
     in_comment = in_other = False
     while True:
         if not in_comment:
-            at = _next(data, at, integer(OPEN))
+            at = _next(data, at, OPEN)
         byte, second = data[at], data[at + 1]
         if byte == END:
             return at
