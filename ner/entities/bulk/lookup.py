@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ner.arrays.hashing import MISSING, SEED, build_table, find, find_all, mix
+from ner.arrays.hashing import MISSING, SEED, build_table, find, find_all, mix, new_table
 from ner.arrays.kernel import Array, kernel
 from ner.arrays.strings import Strings
 
@@ -18,7 +18,7 @@ def _code_and_row(data: bytes, table: Array) -> tuple[int, int]:
     return code, find(table, code)
 
 
-_NO_TABLE = np.zeros((1, 2), np.int64)
+_NO_TABLE = new_table(0)
 
 
 def code_of(text: str) -> int:
@@ -29,16 +29,17 @@ def code_of(text: str) -> int:
 class Lookup:
     """From a text to its value, which is by default its place in the list; or else to MISSING."""
 
-    def __init__(self, texts: Strings | Iterable[str], values: Array | None = None) -> None:
-        self._codes = texts.codes() if isinstance(texts, Strings) else None
-        self._texts: list[str] = [] if isinstance(texts, Strings) else list(texts)
-        self._values = values
+    def __init__(self, texts: Iterable[str] | Array, values: Array | None = None) -> None:
+        """`texts` may be given as an array of their codes."""
+        if isinstance(texts, np.ndarray):
+            self._table = build_table(texts, values)
+        else:
+            self._texts, self._values = list(texts), values
 
     @cached_property
     def _table(self) -> Array:
-        """Built at the first use, so that importing a list of words runs no kernel."""
-        codes = Strings.pack(self._texts).codes() if self._codes is None else self._codes
-        return build_table(codes, self._values)
+        """For a list, built at the first use, so that importing one runs no kernel."""
+        return build_table(Strings.pack(self._texts).codes(), self._values)
 
     def find(self, text: str) -> int:
         return _code_and_row(text.encode("utf-32", "surrogatepass"), self._table)[1]

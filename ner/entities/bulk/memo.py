@@ -1,4 +1,4 @@
-"""Bounded caches for functions of one word."""
+"""Bounded caches for functions of words."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -11,6 +11,7 @@ from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings
 
 Result = TypeVar("Result")
+Numbers = Array | list[int]
 _MOST_WORDS = 1 << 15
 
 
@@ -30,18 +31,26 @@ def remembered(function: Callable[[str], Result]) -> Callable[[str], Result]:
     return _Memo(function).__getitem__
 
 
+class CodeMemory:
+    """Keeps a small number for each code."""
+
+    def __init__(self) -> None:
+        self._cache = RowCache((), np.int16, megabytes=2)
+
+    def __call__(self, codes: Array, compute: Callable[[Array], Numbers]) -> Array:
+        """`compute` gets one place of each new code."""
+        distinct, firsts = number_distinct(np.ascontiguousarray(codes))
+        known, places, _ = self._cache.fetch(
+            codes[firsts], lambda new: (np.array(compute(firsts[new]), np.int16), None)
+        )
+        return known[places][distinct]
+
+
 class WordMemory:
     """For a function that gives each of many words a small number. It sees only new words."""
 
-    def __init__(self, function: Callable[[Strings], Array | list[int]]) -> None:
-        self._function, self._cache = function, RowCache((), np.int16, megabytes=4)
+    def __init__(self, function: Callable[[Strings], Numbers]) -> None:
+        self._function, self._memory = function, CodeMemory()
 
     def __call__(self, words: Strings) -> Array:
-        codes = words.codes()
-        distinct, firsts = number_distinct(codes)
-
-        def compute(new: Array) -> tuple[Array, None]:
-            return np.array(self._function(words.take(firsts[new])), np.int16), None
-
-        known, places, _ = self._cache.fetch(codes[firsts], compute)
-        return known[places][distinct]
+        return self._memory(words.codes(), lambda new: self._function(words.take(new)))

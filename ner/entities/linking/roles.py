@@ -10,11 +10,10 @@ import numpy as np
 from ner.arrays.hashing import build_table, find, find_all, hash_span
 from ner.arrays.kernel import Array, kernel, step
 from ner.arrays.strings import Strings
+from ner.entities.bulk.analyses import TagBits
 from ner.entities.bulk.memo import WordMemory
 from ner.entities.context import Context
 from ner.entities.names.kinds import LOCATION, ORGANIZATION, PERSON
-from ner.morphology.analysis import Analysis
-from ner.morphology.analyzer import default_analyzer
 from ner.text.casing import capitalize, fold, lower, to_ascii, upper
 from ner.text.letters import UPPER, class_of
 from ner.text.spans import surface_text
@@ -36,6 +35,7 @@ _AND, _COMMA, _OPEN, _CLOSE, _GENITIVE, _POSSESSIVE, _OTHER = range(7, 14)
 _GENITIVES = [f"'{n}{vowel}n" for n in ("", "n") for vowel in "ıiuü"]
 _LONGEST = 14
 _FUNCTION_WORDS = {"Adverb", "Conj", "Postp", "Pron", "Det", "Interj"}
+_ANALYSED, _BARE_NOUN, _FUNCTION_WORD = 1, 2, 4
 
 
 class Roles(NamedTuple):
@@ -68,22 +68,20 @@ def _listed() -> tuple[Array, Array, Array]:
     return table, np.array([_OTHER, *forms.values()], np.int8), np.array([1, *heads])
 
 
+@TagBits
+def _word_classes(tags: tuple[str, ...]) -> int:
+    is_bare = tags[0] in ("Noun", "Adj") and tags[-1] in ("Nom", "Adj", "Related")
+    return _ANALYSED | _BARE_NOUN * is_bare | _FUNCTION_WORD * (tags[0] in _FUNCTION_WORDS)
+
+
 @WordMemory
-def _may_name_an_office(words: Strings) -> list[int]:
-    """Whether each word is a noun or adjective with no case ending."""
+def _may_name_an_office(words: Strings) -> Array:
+    """Whether each word is unknown, or a noun or adjective with no case ending."""
     texts = words.unpack()
-    small = Strings.pack([lower(word) for word in texts if word.isalpha()])
-    analyses = iter(default_analyzer().all_known_analyses(small))
-    return [word.isalpha() and _is_bare_noun(next(analyses)) for word in texts]
-
-
-def _is_bare_noun(analyses: list[Analysis]) -> bool:
-    if any(each.tags[0] in _FUNCTION_WORDS for each in analyses):
-        return False
-    return not analyses or any(
-        each.tags[0] in ("Noun", "Adj") and each.tags[-1] in ("Nom", "Adj", "Related")
-        for each in analyses
-    )
+    found = np.array([word.isalpha() for word in texts])
+    bits = _word_classes(Strings.pack([lower(word) for word in texts if word.isalpha()]))
+    found[found] = (bits == 0) | (bits == _ANALYSED | _BARE_NOUN)
+    return found
 
 
 class _Text(NamedTuple):

@@ -1,19 +1,20 @@
 """Short names that take the `canonical` of a full name in the same document."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
+from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
 from ner.entities.bulk.gathered import Gathered
+from ner.entities.bulk.memo import CodeMemory
 from ner.entities.context import Context
 from ner.entities.document_keys import is_among, sole_owner
 from ner.entities.names.canonical import could_abbreviate
 
 # Between a name and its acronym stand a space and a bracket.
 _WIDEST_GAP = 3
-_could_abbreviate = lru_cache(maxsize=1 << 14)(could_abbreviate)
+_abbreviations = CodeMemory()
 
 
 def join_surnames(context: Context, facts: Gathered, source: Array) -> None:
@@ -36,8 +37,13 @@ def join_acronyms(
     after = np.flatnonzero(beside & long[:-1] & short[1:])
     before = np.flatnonzero(beside & short[:-1] & long[1:])
     acronyms, owners = np.append(after + 1, before), np.append(after, before + 1)
-    spellings = map(spell, acronyms.tolist()), map(spell, owners.tolist())
-    fits = np.fromiter(map(_could_abbreviate, *spellings), bool)
+
+    def abbreviate(pairs: Array) -> list[int]:
+        spellings = map(spell, acronyms[pairs].tolist()), map(spell, owners[pairs].tolist())
+        return list(map(could_abbreviate, *spellings))
+
+    pairs = mix_arrays(mix_arrays(facts["name"][acronyms], 1), facts["name"][owners])
+    fits = _abbreviations(pairs, abbreviate) != 0
     acronyms, owners = acronyms[fits], owners[fits]
     rows = np.flatnonzero(short & ~facts["has_alias"])
     introduced, wanted = context.keys(acronyms, facts["name"]), context.keys(rows, facts["name"])

@@ -58,7 +58,7 @@ class Things:
         is_written = self._is_written[self._thing_of_name]
         for kind in NAME_TYPES:
             own = np.flatnonzero(says("type", kind)[self._thing_of_name])
-            self._by_key[kind] = Lookup(keys.take(own), own)
+            self._by_key[kind] = Lookup(keys.take(own).codes(), own)
             targets = own[is_written[own] & (keys.lengths[own] >= _SHORTEST_WITH_SLIP)]
             self._may_be_slip[kind] = SlipSieve(keys.take(targets))
         words = fold(" ".join(texts_at(names, np.flatnonzero(is_written)))).split()

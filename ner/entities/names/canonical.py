@@ -171,7 +171,7 @@ def _respelt(names: Strings, kind: Array, is_open: Array) -> Strings:
     starts, stops = letter_runs(names, bits & LETTER != 0)
     rows, folded = rows_of(names, starts), hash_spans(fold_all(names).chars, starts, stops)
     codes, own_bits = hash_spans(names.chars, starts, stops), np.bitwise_or.reduceat(bits, starts)
-    may_change = may_be_respelt(codes, folded, own_bits, kind[rows] != PERSON)
+    may_change = may_be_respelt(codes, folded, own_bits, stops - starts, kind[rows] != PERSON)
     may_change |= _JOINING.has(folded) | (names.chars[starts - 1] == ord("'"))
     chosen = np.flatnonzero(may_change & is_open[rows])
     starts, stops, rows = starts[chosen], stops[chosen], rows[chosen]
@@ -193,7 +193,7 @@ def _respell(name: str, start: int, end: int, kind: int) -> str:
             return word
         if before == "'" and name[start - 3 : start - 1].isalpha():
             return lower(word)
-        if after not in ("", "'") and (word in _JOINING_WORDS or fold(word) in _JOINING_WORDS):
+        if after not in ("", "'") and fold(word) in _JOINING_WORDS:
             return lower(word)
     return spell(
         word,

@@ -2,7 +2,7 @@
 
 import gzip
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -41,13 +41,13 @@ class KnownWords:
         tab, ends = np.flatnonzero(chars[breaks] == ord("\t")), breaks[chars[breaks] == ord("\n")]
         keys = Strings.cut(chars, np.append(0, ends[:-1] + 1), breaks[tab])
         self._lines, self._starts, self._ends = lines, (breaks[tab] + 1).data, ends.data
-        self.rows = Lookup(keys)
+        self.rows = Lookup(keys.codes())
         # Each has a last entry for a word that is MISSING.
         self.times_final = np.append(integers(chars, breaks[tab] + 1, breaks[tab + 1]), 0)
         self.commonest = np.append(hash_spans(chars, breaks[tab + 1] + 1, breaks[tab + 2]), 0)
         # The rows for `respace` have capitalised keys.
         is_capital = classes.of_letters(keys.chars[keys.offsets[:-1]]) & CAPITAL
-        self.compounds = Lookup(keys.take(np.flatnonzero(is_capital)))
+        self.compounds = Lookup(keys.take(np.flatnonzero(is_capital)).codes())
 
     def __contains__(self, key: str) -> bool:
         return self.rows.find(key) != MISSING
@@ -137,14 +137,18 @@ def could_be(typed: str, spelling: str) -> bool:
     )
 
 
-def may_be_respelt(codes: Array, folded_codes: Array, bits: Array, may_be_acronym: Array) -> Array:
+def may_be_respelt(
+    codes: Array, folded_codes: Array, bits: Array, lengths: Array, may_be_acronym: Array
+) -> Array:
     """The sieve for `spell`. `bits` has the `classes` of each word's letters."""
-    table = known_words()
+    table, is_capitals = known_words(), bits & CASE == CAPITAL
     rows = table.rows.find_all(folded_codes)
-    is_usual = (table.commonest[rows] == codes) & (may_be_acronym | (bits & CASE != CAPITAL))
-    return ~is_usual & ((rows != MISSING) | (bits & (CASE | VOWEL) != CASE | VOWEL))
+    is_usual = (table.commonest[rows] == codes) & (may_be_acronym | ~is_capitals)
+    is_ordinary = (bits & (CASE | VOWEL) == CASE | VOWEL) | (is_capitals & (lengths == 1))
+    return ~is_usual & ((rows != MISSING) | ~is_ordinary)
 
 
+@lru_cache(maxsize=1 << 14)
 def spell(word: str, *, may_add_marks: bool, may_be_acronym: bool, among_capitals: bool) -> str:
     """The usual spelling of a word.
 

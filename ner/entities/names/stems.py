@@ -12,6 +12,7 @@ import numpy as np
 from ner.arrays.hashing import hash_spans, hash_text
 from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings
+from ner.entities.bulk.analyses import TagBits
 from ner.entities.bulk.letters import CAPITAL, CASE, SMALL, classes, fold_all
 from ner.entities.bulk.memo import WordMemory
 from ner.entities.bulk.texts import replaced, texts_at
@@ -29,9 +30,8 @@ _SAFE_STEM = 5
 _LONGEST_ACRONYM = 5
 _POSSESSIVE = {"P3sg", "P3pl"}
 _SON = "oglu"
-# The analyser's verdict on a word: is it whole after other words, and alone? Then, in units of
-# _ENDING, the length of its case ending.
-_WHOLE_IN_NAME, _WHOLE_ALONE, _ENDING = 1, 2, 4
+# The kinds of noun that a word may be. The first three have no case ending.
+_POSSESSED, _PROPER, _UNPOSSESSED, _INFLECTED = 1, 2, 4, 8
 
 
 def without_endings(
@@ -42,7 +42,8 @@ def without_endings(
     is_place: Callable[[int, str], bool],
 ) -> Strings:
     """`is_alone` marks a word that is its whole name. `is_place` judges a row with another stem."""
-    has_ending, may_be_known = _sieve(words, may_be_place)
+    case = classes.of_texts(words) & CASE
+    has_ending, may_be_known = _sieve(words, case, may_be_place)
     rows = np.flatnonzero(has_ending & may_be_known)
     tests = (partial(is_place, row) if may_be_place[row] else None for row in rows.tolist())
     stems = replaced(
@@ -50,18 +51,21 @@ def without_endings(
     )
     is_known = stems.lengths < words.lengths
     rows = np.flatnonzero(is_known | (has_ending & (kind != PERSON) & ~is_alone))
-    verdict = _verdicts(words.take(rows))
-    is_whole = verdict & np.where(is_alone[rows], _WHOLE_ALONE, _WHOLE_IN_NAME) != 0
-    # Each of these keeps its word, less any ending that the analyser found.
-    own = is_whole | ~is_known[rows]
-    rows, cut = rows[own], (verdict // _ENDING * ~is_whole)[own]
-    kept = Strings.cut(words.chars, words.offsets[rows], words.offsets[rows + 1] - cut)
+    nouns, alone = _nouns_of(words.take(rows)), is_alone[rows]
+    # In `vana gittik`, a place, the common noun is no rival to Van.
+    rivals = _PROPER | _POSSESSED * ~alone | _UNPOSSESSED * ~(alone & (case[rows] == SMALL))
+    is_whole = nouns & rivals != 0
+    is_inflected = ~is_whole & ~is_known[rows] & (nouns & _INFLECTED != 0)
+    cut = np.zeros(words.size, np.int64)
+    cut[rows[is_inflected]] = _case_lengths(words.take(rows[is_inflected]))
+    rows = rows[(is_whole & is_known[rows]) | is_inflected]
+    kept = Strings.cut(words.chars, words.offsets[rows], words.offsets[rows + 1] - cut[rows])
     return replaced(stems, rows, kept)
 
 
-def _sieve(words: Strings, may_be_place: Array) -> tuple[Array, Array]:
+def _sieve(words: Strings, case: Array, may_be_place: Array) -> tuple[Array, Array]:
     """The words that may have an ending, and those for which `_known_stem` may find a stem."""
-    folded, case = fold_all(words), classes.of_texts(words) & CASE
+    folded = fold_all(words)
     is_acronym = (case == CAPITAL) & (words.lengths <= _LONGEST_ACRONYM)
     rows = np.flatnonzero((all_times_final(folded.codes()) == 0) & ~is_acronym)
     folded = folded.take(rows)
@@ -112,36 +116,32 @@ def _is_likely(word: str, stem: str, ending: str, count: int, kind: int) -> bool
 
 
 @WordMemory
-def _verdicts(words: Strings) -> list[int]:
-    return list(map(_verdict, words.unpack(), default_analyzer().all_known_analyses(words)))
+@TagBits
+def _nouns_of(tags: tuple[str, ...]) -> int:
+    if not _is_noun(tags):
+        return 0
+    if tags[-1] != "Nom":
+        return _INFLECTED
+    unpossessed = (_PROPER if "Prop" in tags else _UNPOSSESSED) * ("Pnon" in tags)
+    return unpossessed | _POSSESSED * (not _POSSESSIVE.isdisjoint(tags))
 
 
-def _verdict(word: str, analyses: list[Analysis]) -> int:
-    nouns = [each for each in analyses if each.tags[0] == "Noun" and "^DB" not in each.tags]
-    return (
-        _WHOLE_IN_NAME * any(_is_whole(reading, word, False) for reading in nouns)
-        + _WHOLE_ALONE * any(_is_whole(reading, word, True) for reading in nouns)
-        + _ENDING * (len(word) - len(_by_morphology(word, nouns)))
-    )
+def _is_noun(tags: tuple[str, ...]) -> bool:
+    return tags[0] == "Noun" and "^DB" not in tags
 
 
-def _is_whole(reading: Analysis, word: str, is_alone: bool) -> bool:
-    if reading.tags[-1] != "Nom":
-        return False
-    if not is_alone and _POSSESSIVE.intersection(reading.tags):
-        return True
-    # In `vana gittik`, a place, the common noun is no rival to Van.
-    is_rival = "Prop" in reading.tags or not (is_alone and word.islower())
-    return "Pnon" in reading.tags and is_rival
+@WordMemory
+def _case_lengths(words: Strings) -> list[int]:
+    return list(map(_case_length, words.unpack(), default_analyzer().all_known_analyses(words)))
 
 
-def _by_morphology(word: str, readings: list[Analysis]) -> str:
+def _case_length(word: str, analyses: list[Analysis]) -> int:
     """The head of a compound keeps its possessive: Kooperatif-i-ne is Kooperatifi."""
+    inflected = [each for each in analyses if _is_noun(each.tags) and each.tags[-1] != "Nom"]
     for wanted in (_POSSESSIVE, {"Pnon"}):
-        for reading in readings:
-            ending = reading.morphemes[-1][0]
-            if reading.tags[-1] != "Nom" and len(ending) > 1 and wanted.intersection(reading.tags):
-                stem = word[: -len(ending)]
-                if wanted is _POSSESSIVE or fold(stem) == fold(reading.root):
-                    return stem
-    return word
+        for reading in inflected:
+            length = len(reading.morphemes[-1][0])
+            is_likely = length > 1 and wanted.intersection(reading.tags)
+            if is_likely and (wanted is _POSSESSIVE or fold(word[:-length]) == fold(reading.root)):
+                return length
+    return 0

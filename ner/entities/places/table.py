@@ -3,7 +3,6 @@
 import math
 import re
 import zlib
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from functools import cache
@@ -17,7 +16,7 @@ from ner.arrays.hashing import mix_arrays
 from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings
 from ner.entities.bulk.letters import Letterwise
-from ner.entities.bulk.lookup import code_of
+from ner.entities.bulk.lookup import Lookup, code_of
 from ner.entities.endings import possible_stems
 from ner.entities.names.keys import sound_codes, sound_key
 from ner.errors import VarlikError
@@ -127,8 +126,11 @@ class Places:
         `names` has a line of UTF-8 for each place: its spelling, a tab and its title.
         """
         self.rows, self.size = rows, len(rows["key"]) - 1
-        # For one key at a time, bisecting a memoryview is several times as fast as NumPy.
-        self._keys = rows["key"][:-1].data
+        keys = rows["key"][:-1]
+        firsts = np.flatnonzero(_starts_run(keys))
+        self._first_row = Lookup(keys[firsts], firsts)
+        self._namesakes = np.zeros(len(keys) + 1, np.int32)  # at the first row of each name
+        self._namesakes[firsts] = np.diff(firsts, append=len(keys))
         self._names = names
         self._cell_bounds = np.append(
             -1, np.flatnonzero((names == ord("\t")) | (names == ord("\n")))
@@ -197,11 +199,8 @@ class Places:
 
     def find(self, name: str) -> range:
         """The rows of the places of this name, the weightiest first."""
-        key = code_of(_letters(name))
-        first = bisect_left(self._keys, key)
-        if first == self.size or self._keys[first] != key:
-            return range(0)
-        return range(first, bisect_right(self._keys, key, first))
+        first = self._first_row.find(_letters(name))
+        return range(first, first + self._namesakes.item(first))
 
     def find_all(self, names: Strings) -> tuple[Array, Array]:
         """For each name, its first row and the number of its rows."""
@@ -215,11 +214,8 @@ class Places:
         return self._rows_of(mix_arrays(sound_codes(names), ord(_ABROAD)))
 
     def _rows_of(self, keys: Array) -> tuple[Array, Array]:
-        own = self.rows["key"]
-        first, count = own[:-1].searchsorted(keys), np.zeros(len(keys), np.int64)
-        found = np.flatnonzero(own[first] == keys)
-        count[found] = own[:-1].searchsorted(keys[found], "right") - first[found]
-        return first, count
+        first = self._first_row.find_all(keys)
+        return first, self._namesakes[first]
 
     def has(self, names: Strings) -> Array:
         return self.find_all(names)[1] > 0

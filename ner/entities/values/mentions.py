@@ -21,34 +21,41 @@ def read_mentions(
 ) -> tuple[Array, Matches, Array]:
     """The mentions that the grammar reads whole, in order, with their matches and records."""
     (pieces, found), automaton = expressions, default_grammar().automaton
-    kind, (mention, match) = grammar_types(mentions), overlaps(mentions, expressions.matches)
+    kind = grammar_types(mentions)
+    values = np.flatnonzero(kind != NAME)
+    mentions, kind = _some(mentions, values), kind[values]
+    mention, match = overlaps(mentions, found)
     agrees = kind[mention] == automaton.rule_type[found.rule[match]]
     before = mentions.start[mention] - found.start[match]
     after = found.stop[match] - mentions.stop[mention]
     is_same = agrees & (before == 0) & (after == 0)
 
     # Without the grammar's constraints, a model's span may differ from every match.
-    is_other = kind != NAME
+    is_other = np.ones(len(values), bool)
     is_other[mention[is_same]] = False
     others = np.flatnonzero(is_other)
-    both = zip(
-        found.take(match[is_same]), read_spans(tokens, pieces, mentions, others), strict=True
-    )
+    spans = read_spans(tokens, pieces, _some(mentions, others), np.arange(len(others)))
+    both = zip(found.take(match[is_same]), spans, strict=True)
     rows, matches = np.append(mention[is_same], others), Matches._make(map(np.concatenate, both))
-    order = np.argsort(rows)
+    order = np.argsort(rows, kind="stable")
     order = order[matches.rule[order] != NONE]
     rows, matches = rows[order], matches.take(order)
     records = records_of(tokens, pieces, matches)
 
+    is_other[others[spans.rule == NONE]] = False
     is_veto = automaton.rule_verdict[found.rule[match]] == NEVER
     is_piece = np.where(agrees, (before > 0) | (after > 0), ~is_veto) & is_other[mention]
-    is_piece[is_piece] = np.isin(mention[is_piece], rows)
     if is_piece.any():
         piece = np.searchsorted(rows, mention[is_piece])
         wholes = records_of(tokens, pieces, found.take(match[is_piece]))
         are_dates = (agrees & (kind[mention] == _DATE))[is_piece]
         records[piece[_contradict(records[piece], wholes, are_dates)]] = NO_VALUE
-    return rows, matches, records
+    return values[rows], matches, records
+
+
+def _some(mentions: Mentions, rows: Array) -> Mentions:
+    start, stop, kind, confidence, types = mentions
+    return Mentions(start[rows], stop[rows], kind[rows], confidence[rows], types)
 
 
 def _contradict(pieces: Array, wholes: Array, are_dates: Array) -> Array:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ner.grammar.shipped import default_grammar
@@ -53,6 +53,7 @@ def read_integer(words: Sequence[str]) -> int:
     return int(words[0]) if words[0].isdigit() else int(read_number(words) or 0)
 
 
+@lru_cache(maxsize=1 << 12)
 def _read_numeral(numeral: str) -> Decimal | None:
     if "." in numeral and _DOT_GROUPS.fullmatch(numeral):
         if numeral[-3] == ".":  # 1.250.50
@@ -75,12 +76,12 @@ def _read_spaced(groups: Sequence[str]) -> Decimal | None:
 
 def _read_group(words: Sequence[str]) -> Decimal | None:
     """A number with no scale word above a hundred."""
+    if len(words) == 1 and words[0][0].isdigit():
+        return _read_numeral(words[0])
     known = _words()
     if words[-1] in known.halves:
         whole = _read_group(words[:-1]) if len(words) > 1 else None
         return None if whole is None else whole + _HALF
-    if words[0][0].isdigit() and len(words) == 1:
-        return _read_numeral(words[0])
     if words[0].isdigit() and words[1][0].isdigit():
         return _read_spaced(words)
     total = Decimal(0)
@@ -101,7 +102,8 @@ def _with_decimals(whole: Decimal, words: Sequence[str]) -> Decimal | None:
 
 def _read_scaled(words: Sequence[str]) -> Decimal | None:
     """Splits at the largest scale word, so `2 bin 500 milyar` and `2 milyar 500 bin` both read."""
-    scales = [_words().scales.get(word, 0) for word in words]
+    known = _words().scales
+    scales = [known.get(word, 0) for word in words]
     scale = max(scales)
     if not scale:
         return _read_group(words)

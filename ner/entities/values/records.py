@@ -1,22 +1,21 @@
-"""The value of each match as a record of fixed size. Python reads each distinct match once."""
+"""The value of each match as a record of fixed size. Python reads equal parts once."""
 
 import struct
 from decimal import Context, Decimal, localcontext
-from itertools import pairwise
+from functools import cache
 
 import numpy as np
 
 from ner.arrays.cache import RowCache
-from ner.arrays.hashing import number_distinct
+from ner.arrays.hashing import mix_arrays, number_distinct
 from ner.arrays.kernel import Array
-from ner.arrays.strings import expand_ranges
 from ner.entities.columns import AMOUNT
 from ner.entities.values.amounts import Amount, read_currency, read_money, read_percent
 from ner.entities.values.dates import UNSAID, WEEKDAYS, Date, read_date
-from ner.entities.values.parts import Parts, parts_of
+from ner.entities.values.parts import AllParts, Parts
 from ner.entities.values.times import read_time
 from ner.grammar.matching import Matches
-from ner.grammar.notation import Rule
+from ner.grammar.notation import TYPES, Rule
 from ner.grammar.pieces import Pieces
 from ner.grammar.shipped import default_grammar
 from ner.text.tokenizer import Tokens
@@ -62,14 +61,12 @@ def _stored(amount: Decimal | None) -> bytes:
 
 
 def _amount_record(amount: Amount, currency: str | None, unit: str | None) -> bytes:
-    exact, low, high = map(_stored, amount)
-    text = b""
+    exact, text = _stored(amount.exact), b""
     if exact and unit and amount.exact is not None:
         text = f"{amount.exact.normalize():f}{unit}".encode()
-    has = bool(exact), bool(low and high), bool(low and high)
-    return _pack(
-        exact, low, high, *has, (currency or "").encode(), text, len(text), False, *_NO_DATE
-    )
+    low, high = (b"", b"") if amount.low is None else (_stored(amount.low), _stored(amount.high))
+    is_range, code = bool(low and high), (currency or "").encode()
+    return _pack(exact, low, high, exact, is_range, is_range, code, text, len(text), 0, *_NO_DATE)
 
 
 def _read(rule: Rule, parts: Parts) -> bytes:
@@ -83,21 +80,25 @@ def _read(rule: Rule, parts: Parts) -> bytes:
     return _time_record(*((read_time(parts), Date()) if rule.type == "TIME" else read_date(parts)))
 
 
+@cache
+def _rule_codes() -> Array:
+    """Equal for the rules that `_read` takes alike."""
+    return np.array(
+        [2 * TYPES.index(rule.type) + rule.is_unread for rule in default_grammar().rules]
+    )
+
+
 def records_of(tokens: Tokens, pieces: Pieces, matches: Matches) -> Array:
     """A RECORD for each match."""
-    distinct, firsts = number_distinct(matches.code)
+    parts = AllParts(tokens, pieces, matches)
+    codes = mix_arrays(parts.codes(), _rule_codes()[matches.rule])
+    distinct, firsts = number_distinct(codes)
 
     def read(new: Array) -> tuple[Array, None]:
-        own, rules = matches.take(firsts[new]), default_grammar().rules
-        inside, offsets = expand_ranges(own.start, pieces.token[own.stop_piece - 1] + 1)
-        forms, bounds = tokens.forms.take(tokens.form[inside]).unpack(), offsets.tolist()
-        rows = zip(own.rule.tolist(), pairwise(bounds), map(bytes, own.roles), strict=True)
+        rules = map(default_grammar().rules.__getitem__, matches.rule[firsts[new]].tolist())
         with localcontext(_EXACT):
-            records = b"".join(
-                _read(rules[rule], parts_of(forms[start:stop], roles))
-                for rule, (start, stop), roles in rows
-            )
+            records = b"".join(map(_read, rules, parts.of(firsts[new])))
         return np.frombuffer(records, np.uint8).reshape(-1, RECORD.itemsize), None
 
-    rows, places, _ = _known.fetch(matches.code[firsts], read)
+    rows, places, _ = _known.fetch(codes[firsts], read)
     return rows.take(places[distinct], 0).view(RECORD)[:, 0]

@@ -63,9 +63,12 @@ def _is_final_future(tokens: Tokens, token: Array) -> Array:
     """A last word in -acak is a verb, though the analyser may take gelecek for a noun."""
     ends = tokens.forms.offsets[tokens.form[token] + 1]
     endings = hash_spans(tokens.forms.chars, np.maximum(ends - 4, 0), ends)
-    following = tokens.form_kind[tokens.form.take(token + 1, mode="clip")]
-    is_last = (following == STOP) | np.isin(token + 1, tokens.sentence_offsets)
-    return np.isin(endings, _FUTURE_ENDINGS) & is_last
+    found = np.logical_or.reduce([endings == each for each in _FUTURE_ENDINGS])
+    after = token[found] + 1
+    is_stop = tokens.form_kind[tokens.form.take(after, mode="clip")] == STOP
+    sentences = tokens.sentence_offsets
+    found[found] = is_stop | (sentences[sentences.searchsorted(after)] == after)
+    return found
 
 
 def tenses_after(tokens: Tokens, readings: Readings, stop: Array, is_wanted: Array) -> Tenses:
