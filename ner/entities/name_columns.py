@@ -22,7 +22,7 @@ from ner.entities.linking.organizations import (
     link_by_ministers,
     link_short_names,
 )
-from ner.entities.linking.people import link_people
+from ner.entities.linking.people import agree_with_canonical, link_people
 from ner.entities.linking.roles import find_roles
 from ner.entities.linking.short_names import join_acronyms, join_surnames
 from ner.entities.linking.things import shipped_things
@@ -56,6 +56,7 @@ def name_columns(
     columns = _places_and_bodies(context, facts, source, knowledge, spell, links)
     link_short_names(context, facts, source, links)
     columns["role"] = _people(context, facts, days, knowledge, spell, links)
+    agree_with_canonical(context, facts, source, links)
     canonical = own_text[source]
     return columns | links.columns(canonical) | {"canonical": from_utf8(*texts.take(canonical))}
 

@@ -158,6 +158,7 @@ def _read_people(names: _Names, linker: Linker, _: Places) -> tuple[Linked, _Col
         "is_short": is_short,
         "last_word": last_key,
         "first_word": first_key * (has_first_name & ~is_short),
+        "whole": folded.texts.codes(),
         "holds_office": is_short & holders_surnames().has(last_key),
     }
 

@@ -58,3 +58,25 @@ def link_people(
     # Of two with one surname, it means the one whom the document has already called by it. That
     # is not so in `Bakan Kaya'nın eşi Ayşe Kaya`, where he is only spoken of.
     follow(rows, settled[context.suffix[settled] == Suffix.NONE], surname, surname)
+
+
+def agree_with_canonical(context: Context, facts: Gathered, source: Array, links: Links) -> None:
+    """Where a lone surname took a full name but not its thing, it takes both or neither.
+
+    In a text that names only Emine Erdoğan in full, `Başbakan Erdoğan` shows a second bearer.
+    """
+    is_person, surname = context.kind == PERSON, facts["last_word"]
+    rows = np.flatnonzero(is_person & (links.key != links.key[source]))
+    if not len(rows):
+        return
+    wanted, bearers = (
+        context.keys(rows, surname),
+        np.flatnonzero(is_person & ~facts["is_lone_name"]),
+    )
+    is_another = facts["is_known"][rows] | (links.key[rows] != facts["entity"][rows])
+    # Milos Krasic and Miloş Krasiç are one bearer.
+    agrees = sole_owner(context.keys(bearers, surname), bearers, facts["whole"], wanted) >= 0
+    agrees &= ~is_among(wanted, wanted[is_another])
+    agrees &= ~is_among(wanted, context.keys(bearers, facts["first_word"]))
+    links.follow(rows[agrees], source[rows[agrees]])
+    source[rows[~agrees]] = rows[~agrees]

@@ -152,6 +152,23 @@ def test_roles(column, text, role):
     assert column("role", text)[-1] == role
 
 
+@pytest.mark.parametrize(
+    ("text", "name", "entity"),
+    [
+        ("[P Nil Fidan] sergi açtı. Dışişleri Bakanı [P Fidan] gezdi", "Fidan", "Hakan Fidan"),
+        ("[P Nil Fidan] ile Bakan [P Fidan] geldi. [P Fidan] oturdu", "Fidan", "Hakan Fidan"),
+        ("Bakan [P Fidan]'ın yeğeni [P Nil Fidan] geldi. [P Fidan] oturdu", "Fidan", "Fidan"),
+        ("[P Samir Haddad] ile [P Nur el-Haddad] geldi. [P Haddad] oturdu", "Haddad", "Haddad"),
+        ("[P Nil Çoral], ya da [P Nil Coral], geldi. [P Çoral] oturdu", "Nil Çoral", "Nil Çoral"),
+        ("[P Van Zalen] geldi. [P Zalen] oturdu", "Van Zalen", "Van Zalen"),
+    ],
+)
+def test_a_surname_never_has_the_name_of_one_person_and_the_thing_of_another(
+    column, text, name, entity
+):
+    assert [column(each, text)[-1] for each in ("canonical", "entity")] == [name, entity]
+
+
 def test_a_row_depends_on_its_own_document_alone(column):
     documents = [
         "[P Nil Koral] ile [O Mısır Sağlık Bakanlığı] ve [L Libya]'nın",
