@@ -9,6 +9,7 @@ from gazetteers.things import WRITTEN, Thing, read_lines
 from ner.arrays.hashing import MISSING, build_table, find_all, hash_spans, hash_text
 from ner.arrays.kernel import Array
 from ner.arrays.strings import Strings
+from ner.entities.bulk.letters import Traits
 from ner.entities.bulk.lookup import Lookup
 from ner.entities.bulk.memo import WordMemory, remembered
 from ner.entities.bulk.texts import Words, integers, joined, texts_at
@@ -23,6 +24,8 @@ from ner.text.casing import fold, lower
 _LONGEST_EXACT = 4
 _SHORTEST_WITH_SLIP = 8
 _LETTERS = re.compile(r"[^\W_]")
+# One wrong letter such as ß is two in a key.
+_is_two = Traits(lambda letter: len(name_key(letter)) > 1)
 
 
 class Things:
@@ -104,7 +107,8 @@ class Things:
     def rows_near(self, names: Strings, kind: str) -> Array:
         """The one well-known thing whose name each transliterates, or misses by one letter."""
         rows = self._by_sound(names) if kind == "PERSON" else np.full(names.size, MISSING)
-        doubtful = np.flatnonzero(self._may_be_slip[kind](name_keys(names)) & (rows == MISSING))
+        may_be_slip = self._may_be_slip[kind](name_keys(names)) | (_is_two.of_texts(names) != 0)
+        doubtful = np.flatnonzero(may_be_slip & (rows == MISSING))
         rows[doubtful] = [self._row_of_slip(name, kind) for name in texts_at(names, doubtful)]
         return rows
 
