@@ -1,8 +1,9 @@
 """The recogniser that Python programs call."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import date, datetime
 from itertools import repeat
 
@@ -20,6 +21,7 @@ from ner.entities.names.spellings import known_words
 from ner.entities.places.table import shipped_places
 from ner.errors import UsageError
 from ner.features.lookup import lookup_for
+from ner.grammar.shipped import default_grammar
 from ner.models.model import Model
 from ner.models.store import load_model
 from ner.morphology.disambiguator import default_disambiguator
@@ -88,12 +90,25 @@ class Recognizer:
         return tagged
 
 
-def _load_language() -> None:
-    """A fault here comes again at the first use, where it is reported."""
-    default_disambiguator()
-    shipped_places()
-    shipped_things()
-    known_words()
+@contextmanager
+def loading_ahead(model: str | None = None) -> Iterator[None]:
+    """Loads the shipped tables meanwhile. That is mostly unpacking, which leaves Python free.
+
+    A fault here comes again at the first use, where it is reported.
+    """
+
+    def load_language() -> None:
+        default_disambiguator()
+        shipped_places()
+        shipped_things()
+        known_words()
+        default_grammar()
+
+    with ThreadPoolExecutor(2) as beside:
+        if model is not None and "://" not in model:
+            beside.submit(load_model, model)
+        beside.submit(load_language)
+        yield
 
 
 def load(
@@ -107,9 +122,7 @@ def load(
     pairs = gazetteers.items() if isinstance(gazetteers, Mapping) else gazetteers
     tables = (None if each is None else os.fspath(each) for each in (aliases, geonames))
     prepare_kernels("tag")
-    # Much of loading is unpacking and kernels, which leave Python free for the other thread.
-    with ThreadPoolExecutor(1) as beside:
-        beside.submit(_load_language)
+    with loading_ahead():
         loaded, lists, knowledge = (
             load_model(model),
             load_gazetteers(pairs),

@@ -12,6 +12,7 @@ from functools import lru_cache
 
 from gazetteers.collection import Gazetteers, load_gazetteers
 from ner import stages
+from ner.arrays.first_run import prepare_kernels
 from ner.entities.details import describe
 from ner.entities.knowledge import Knowledge, load_knowledge
 from ner.errors import VarlikError
@@ -94,9 +95,9 @@ def pack_lists(
     )
 
 
-def warm_up() -> None:
-    """Loads all that a job with default settings needs, and every compiled kernel."""
-    lists = pack_lists((), None, None)
-    model, gazetteers = ModelRef.to("default").load(), lists.load_gazetteers()
-    batch = stages.annotate([_WARM_UP_TEXT], model, gazetteers)
+def warm_up(model: ModelRef | None = None, lists: Lists | None = None) -> None:
+    """Loads all that tagging needs, by default with the shipped model and lists."""
+    prepare_kernels("extract")
+    model, lists = model or ModelRef.to("default"), lists or pack_lists((), None, None)
+    batch = stages.annotate([_WARM_UP_TEXT], model.load(), lists.load_gazetteers())
     describe(batch, lists.load_knowledge())

@@ -51,9 +51,11 @@ def _progress() -> Iterator[Callable[[float], object]]:
     if sys.stderr and sys.stderr.isatty():
         from tqdm import tqdm
 
-        tqdm.monitor_interval = 0  # its thread would outlive the bar
+        class Bar(tqdm):
+            monitor_interval = 0  # its thread would outlive the bar
+
         layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-        with tqdm(desc=_NOTICE, total=1.001, bar_format=layout, leave=False, miniters=0) as bar:
+        with Bar(desc=_NOTICE, total=1.001, bar_format=layout, leave=False, miniters=0) as bar:
             yield bar.update
         return
     if sys.stderr:
@@ -107,18 +109,18 @@ def _compile(calls: list[Call], show: Callable[[float], object]) -> None:
             finished.put(None)
 
     with ExitStack() as compilers:
-        working = 0
+        feeders = []
         # No more of them can end sooner than the largest kernel does.
         for _ in range(min(cores or 1, ceil(total / sizes[waiting[0]]))):
             with suppress(OSError):
                 compiler = compilers.enter_context(_compiler())
-                threading.Thread(target=feed, args=[compiler], daemon=True).start()
-                working += 1
-        while working:
-            if call := finished.get():
+                feeders.append(threading.Thread(target=feed, args=[compiler], daemon=True))
+                feeders[-1].start()
+        for _ in feeders:
+            while call := finished.get():
                 show(sizes[call] / total)
-            else:
-                working -= 1
+        for feeder in feeders:
+            feeder.join()
 
 
 @contextmanager

@@ -36,11 +36,11 @@ def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, A
     outline = outline_units(options.inputs, options.read, exclude=[folder.location])
     runner.prepare(outline, folder)
 
-    # The engine and Beam are imported late, while the workers' server imports them too.
+    # The engine and Beam are imported late, so that a wrong input is refused at once.
     from pipelines.job.plan import make_plan
 
     plan = make_plan(options, outline)
-    with locked(folder):
+    with runner.standing_by(plan), locked(folder):
         lease.refuse_if_held(folder)
         state.claim(plan, overwrite=overwrite)
         if finished := state.finished_parts(plan):

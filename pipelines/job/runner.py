@@ -4,12 +4,15 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ner.errors import VarlikError
 from pipelines.job.options import Options
 from transforms.folder import Folder
 from transforms.read.units import WorkUnit
+
+if TYPE_CHECKING:
+    from pipelines.job.plan import Plan
 
 # Adds the job's transforms to a `beam.Pipeline`.
 Graph = Callable[[Any], None]
@@ -27,6 +30,10 @@ class Runner(ABC):
 
     def prepare(self, outline: Sequence[WorkUnit], output: Folder) -> None:  # noqa: B027
         """Starts whatever can warm up while the job is planned."""
+
+    def standing_by(self, plan: "Plan") -> AbstractContextManager[None]:
+        """Keeps workers ready. It is entered before the job starts a thread or takes a lock."""
+        return nullcontext()
 
     @property
     def lane_count(self) -> int | None:

@@ -30,11 +30,18 @@ def _extract() -> int:
         return varlik(["extract", str(_SAMPLE), "--output", folder, "--workers", "1"])
 
 
+def _pages() -> int:
+    from transforms.read.pages.page import read_page
+
+    return not read_page(b"<title>Haber</title><p>Ali geldi.")
+
+
 WORKS: dict[str, Callable[[], int]] = {
     "analyze": lambda: varlik(["analyze", _text()]),
     "annotate": lambda: varlik(["tag", _text(), "--format", "raw"]),
     "chunk": lambda: varlik(["chunk", _text()]),
     "extract": _extract,
+    "pages": _pages,
     "tag": lambda: varlik(["tag", _text(), "--published", "2024-09-05"]),
 }
 

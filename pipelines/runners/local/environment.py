@@ -4,23 +4,32 @@ import signal
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from multiprocessing.connection import Connection, wait
+from contextlib import contextmanager, suppress
+from functools import cache
+from multiprocessing.connection import Connection, Pipe, wait
 from types import SimpleNamespace
 from typing import Any
 
 import grpc
+from apache_beam.options.pipeline_options import PipelineOptions
 from apache_beam.runners.portability.fn_api_runner import worker_handlers
 from apache_beam.transforms.environments import Environment, python_sdk_capabilities
 
-from ner.errors import VarlikError
 from pipelines.job.runner import failure
-from pipelines.runners.local.processes import CONTEXT, serve
+from pipelines.runners.local.processes import Workers, death
 
 _URN = "varlik:env:local_process:v1"
 _LOOPBACK = "127.0.0.1"
 # The pipes of the workers that the runner has not yet asked for.
 _IDLE: list[Connection] = []
+
+
+class BeamOptions(PipelineOptions):
+    """Beam asks for a view several times at every step, and each would parse the flags anew."""
+
+    @cache  # noqa: B019 - a process has few of them
+    def view_as(self, cls: Any) -> Any:
+        return super().view_as(cls)
 
 
 class ProcessEnvironment(Environment):
@@ -42,16 +51,16 @@ class _Handler(worker_handlers.GrpcWorkerHandler):
         return _LOOPBACK
 
     def start_worker(self) -> None:
-        _IDLE.pop().send((self.control_address, self.worker_id))
+        with suppress(OSError):  # `supervise` says why it has gone
+            _IDLE.pop().send((self.control_address, self.worker_id))
 
     def stop_worker(self) -> None:
-        """`supervise` ends the processes."""
+        """The runner ends the processes."""
 
 
-def supervise(run: Callable[[], object], workers: int) -> None:
+def supervise(run: Callable[[], object], workers: Workers) -> None:
     """Calls `run`, a pipeline in ProcessEnvironment, until it ends or a worker fails or dies."""
-    processes: dict[Any, Any] = {}
-    outcome, report = CONTEXT.Pipe(duplex=False)
+    outcome, report = Pipe(duplex=False)
 
     def run_and_report() -> None:
         try:
@@ -61,37 +70,17 @@ def supervise(run: Callable[[], object], workers: int) -> None:
         except Exception:
             report.send(traceback.format_exc())
 
+    _IDLE[:] = workers
+    # After a failure it waits for ever, so it must not hold up our exit.
+    threading.Thread(target=run_and_report, daemon=True).start()
+    first: Any = wait([outcome, *workers])[0]
     try:
-        pipes = [CONTEXT.Pipe() for _ in range(workers)]
-        _IDLE[:] = [ours for ours, _ in pipes]
-        # It lays out the job while the workers' server warms up. After a failure it waits for
-        # ever, so it must not hold up our exit.
-        threading.Thread(target=run_and_report, daemon=True).start()
-        for ours, theirs in pipes:
-            processes[ours] = _start_worker(theirs)
-        first: Any = wait([outcome, *processes])[0]
-        try:
-            trace = first.recv()
-        except (EOFError, OSError):
-            processes[first].join()
-            raise _death(_ending(processes[first].exitcode)) from None
-        if trace is not None:
-            raise failure(trace)
-    finally:
-        for process in processes.values():
-            process.kill()
-        for process in processes.values():
-            process.join()
-
-
-def _start_worker(pipe: Connection) -> Any:
-    process = CONTEXT.Process(target=serve, args=(pipe,), daemon=True)
-    try:
-        process.start()
+        trace = first.recv()
     except (EOFError, OSError):
-        raise _death("a worker could not start") from None
-    pipe.close()
-    return process
+        workers[first].join()
+        raise death(_ending(workers[first].exitcode)) from None
+    if trace is not None:
+        raise failure(trace)
 
 
 def _ending(code: int) -> str:
@@ -100,13 +89,6 @@ def _ending(code: int) -> str:
     if code < 0:
         return f"a worker died of {signal.Signals(-code).name}"
     return f"a worker died with exit code {code}"
-
-
-def _death(cause: str) -> VarlikError:
-    return VarlikError(
-        f"{cause}; run the same command again, which keeps finished work, "
-        "with fewer --workers if it recurs"
-    )
 
 
 @contextmanager

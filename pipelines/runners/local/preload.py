@@ -4,13 +4,14 @@ import gc
 import logging
 from contextlib import suppress
 
-from pipelines.runners.tuning import tune_process
+from pipelines.runners.tuning import import_lean_beam, tune_process
 
 # Importing Beam warns of extras that we do not use.
 logging.basicConfig(level=logging.CRITICAL)
 
 
 def _warm_up() -> None:
+    import_lean_beam()
     import apache_beam.runners.portability.fn_api_runner.worker_handlers  # noqa: F401
 
     import pipelines.job.graph  # noqa: F401

@@ -1,45 +1,98 @@
-"""Worker processes, forked from one server that has already imported Beam and loaded the engine.
+"""Worker processes, forked from one that has already imported Beam and loaded the engine.
 
-The server warms up while the command plans the job, so a worker costs no start-up of its own,
-and a cold cache of kernels is compiled once.
+Where it is safe, that is the command itself. Otherwise it is a server, which warms up while the
+command plans the job. Either way workers share its memory and cost no start-up of their own.
 """
 
+import gc
 import logging
 import multiprocessing.util
 import os
 import signal
+import sys
 import tempfile
 import threading
 import traceback
-from contextlib import redirect_stderr, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, redirect_stderr, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
 from ner.errors import VarlikError
 
-_CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
-CONTEXT: Any = multiprocessing.get_context("forkserver" if _CAN_FORK else "spawn")
+# Each worker's process, by the command's end of its pipe.
+Workers = dict[Connection, Any]
+
+_HAS_SERVER = "forkserver" in multiprocessing.get_all_start_methods()
 _SIDE_INPUT_CACHE_BYTES = 100 << 20
 _LONGEST_SOCKET_FOLDER = 64
 _SHORT_FOLDERS = ("/tmp", "/var/tmp", "/dev/shm")
 
 
-def start_server() -> None:
+def may_fork() -> bool:
+    """A fork has no threads but its own, and on macOS system libraries may not survive it."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def set_environment() -> None:
+    """Call it before gRPC is imported."""
     # The working folder may have packages named like ours. A proxy must not carry loopback calls.
     os.environ.update(PYTHONSAFEPATH="1", no_grpc_proxy=_with_loopback(), GRPC_VERBOSITY="NONE")
-    if not _CAN_FORK:
+
+
+def start_server() -> None:
+    if not _HAS_SERVER:
         return
     from multiprocessing import forkserver, resource_tracker
 
-    CONTEXT.set_forkserver_preload(["pipelines.runners.local.preload"])
+    forkserver.set_forkserver_preload(["pipelines.runners.local.preload"])
     resource_tracker.ensure_running()
     _make_socket_folder()
-    # The server and its workers inherit the mask: Ctrl-C is for the command to handle.
+    with _deaf_to_control_c():
+        forkserver.ensure_running()
+
+
+@contextmanager
+def _deaf_to_control_c() -> Iterator[None]:
+    """A new process inherits the mask: Ctrl-C is for the command to handle."""
     earlier = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        forkserver.ensure_running()
+        yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, earlier)
+
+
+def start_workers(workers: Workers, count: int, *, by_fork: bool) -> None:
+    """Adds `count` of them to `workers`. Each waits for the address of the runner."""
+    method = "fork" if by_fork else "forkserver" if _HAS_SERVER else "spawn"
+    context: Any = multiprocessing.get_context(method)
+    if by_fork:
+        gc.freeze()  # the collector would touch every object, and so copy the shared pages
+    for _ in range(count):
+        ours, theirs = context.Pipe()
+        inherited = [*workers, ours] if by_fork else []
+        process = context.Process(target=_serve, args=(theirs, inherited), daemon=True)
+        with theirs, _deaf_to_control_c() if by_fork else nullcontext():
+            try:
+                process.start()
+            except (EOFError, OSError):
+                raise death("a worker could not start") from None
+            workers[ours] = process
+
+
+def stop_workers(workers: Workers) -> None:
+    for process in workers.values():
+        process.kill()
+    for process in workers.values():
+        process.join()
+    workers.clear()
+
+
+def death(cause: str) -> VarlikError:
+    return VarlikError(
+        f"{cause}; run the same command again, which keeps finished work, "
+        "with fewer --workers if it recurs"
+    )
 
 
 def _make_socket_folder() -> None:
@@ -76,11 +129,13 @@ class _Reporter(logging.Handler):
             self._command.send(self.format(record))
 
 
-def serve(command: Connection) -> None:
+def _serve(command: Connection, inherited: Sequence[Connection]) -> None:
     """A worker's whole life. It ends when the command does, even if that was killed."""
     from apache_beam.runners.portability.fn_api_runner import worker_handlers
     from apache_beam.runners.worker.sdk_worker import SdkHarness
 
+    for pipe in inherited:
+        pipe.close()  # or it would stay open when the command has gone
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     logging.basicConfig(handlers=[_Reporter(command)], force=True)
     assigned = threading.Event()

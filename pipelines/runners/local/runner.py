@@ -6,9 +6,9 @@ import shutil
 import tempfile
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from math import ceil
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ner.errors import UsageError
 from pipelines.job.options import Options
@@ -16,10 +16,14 @@ from pipelines.job.runner import Graph, Runner, failure
 from pipelines.job.schedule import Backlog
 from pipelines.runners.local import processes
 from pipelines.runners.local.capacity import affordable_workers
+from pipelines.runners.tuning import import_lean_beam, is_untouched
 from transforms.folder import TEMPORARY, Folder
 from transforms.read import limits
 from transforms.read.planning.planner import uncut_units
 from transforms.read.units import WorkUnit
+
+if TYPE_CHECKING:
+    from pipelines.job.plan import Plan
 
 # With less text than this, a worker would take longer to start than to finish.
 _BYTES_WORTH_A_WORKER = 4 << 20
@@ -35,6 +39,9 @@ class LocalRunner(Runner):
         self._asked = workers
         self._workers = workers or 1
         self._flags = list(flags)
+        self._is_all_local = self._began_untouched = False
+        self._model = "default"
+        self._processes: processes.Workers = {}
 
     def check(self, options: Options) -> None:
         if self._flags:
@@ -46,6 +53,10 @@ class LocalRunner(Runner):
             if unknown or not self._flags[0].startswith("--"):
                 word = f"--{min(unknown)}" if unknown else self._flags[0]
                 raise UsageError(f"Beam has no option {word}; only Beam's options follow --")
+        self._model, self._began_untouched = options.model, is_untouched()
+        lists = (options.aliases, options.geonames, *(path for _, path in options.gazetteers))
+        locations = (*options.inputs, options.folder.location, options.model, *lists)
+        self._is_all_local = not any("://" in (location or "") for location in locations)
         if options.folder.location.startswith("memory://"):
             self._asked = 1
 
@@ -61,11 +72,43 @@ class LocalRunner(Runner):
         self._workers = max(lanes, min(self._asked or 1, 2))
         if not output.is_local:
             _warn_of_little_room(int(size * _SHUFFLE_SHARE))
+        self._load()
+
+    def _load(self) -> None:
+        """Beam is imported on one core while the engine's tables are unpacked on another."""
         from ner.arrays.first_run import prepare_kernels
+        from ner.recognizer import loading_ahead
 
         prepare_kernels("extract")
         if self._workers > 1:
-            processes.start_server()
+            processes.set_environment()
+            if not self._may_fork():
+                processes.start_server()
+        if self._began_untouched:
+            runs_engine = self._workers == 1 or self._may_fork()
+            with loading_ahead(self._model) if runs_engine else nullcontext():
+                import_lean_beam()
+                import pipelines.job.graph
+                import pipelines.runners.local.environment  # noqa: F401
+
+    def _may_fork(self) -> bool:
+        # Clients of remote storage keep connections open, which a fork would share.
+        return self._is_all_local and self._began_untouched and processes.may_fork()
+
+    @contextmanager
+    def standing_by(self, plan: "Plan") -> Iterator[None]:
+        from ner.arrays.first_run import prepare_kernels
+        from transforms.resources import warm_up
+
+        if plan.options.outputs.phrases:
+            prepare_kernels("chunk")
+        try:
+            if self._workers > 1 and self._may_fork():
+                warm_up(plan.model, plan.lists)
+                processes.start_workers(self._processes, self._workers, by_fork=True)
+            yield
+        finally:
+            processes.stop_workers(self._processes)
 
     @property
     def lane_count(self) -> int:
@@ -86,12 +129,12 @@ class LocalRunner(Runner):
 
     def run(self, graph: Graph) -> bool:
         import apache_beam as beam
-        from apache_beam.options.pipeline_options import DirectOptions, PipelineOptions
+        from apache_beam.options.pipeline_options import DirectOptions
         from apache_beam.runners.portability.fn_api_runner import FnApiRunner
 
-        from pipelines.runners.local.environment import ProcessEnvironment, supervise
+        from pipelines.runners.local.environment import BeamOptions, ProcessEnvironment, supervise
 
-        options = PipelineOptions(self._flags, direct_num_workers=self._workers)
+        options = BeamOptions(self._flags, direct_num_workers=self._workers)
         direct = options.view_as(DirectOptions)
         in_processes = self._workers > 1 and direct.direct_running_mode != "multi_threading"
         if direct.direct_running_mode == "multi_processing":
@@ -101,7 +144,13 @@ class LocalRunner(Runner):
         pipeline = beam.Pipeline(engine, options)
         graph(pipeline)
         if in_processes:
-            supervise(pipeline.run, self._workers)
+            try:
+                if not self._processes:
+                    processes.start_server()
+                    processes.start_workers(self._processes, self._workers, by_fork=False)
+                supervise(pipeline.run, self._processes)
+            finally:  # before their scratch folder goes
+                processes.stop_workers(self._processes)
             return True
         try:
             pipeline.run()

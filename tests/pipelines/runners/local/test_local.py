@@ -46,23 +46,26 @@ def wait_for(process, condition):
 
 
 def workers_of(process):
-    """The children of its fork server."""
-    return [
-        worker for child in psutil.Process(process.pid).children() for worker in child.children()
-    ]
+    """The children of its fork server if it has one, or else its own."""
+    children = psutil.Process(process.pid).children()
+    return [worker for child in children for worker in child.children()] or children
 
 
-def test_two_workers_write_the_rows_of_one(start_extract, corpus, clean, contents, tmp_path):
+@pytest.mark.parametrize("by_fork", [True, False])
+def test_two_workers_write_the_rows_of_one(
+    start_extract, corpus, clean, contents, tmp_path, by_fork
+):
     for package in ("pipelines", "transforms"):
         (tmp_path / package).mkdir()
         (tmp_path / package / "__init__.py").write_text("raise SystemExit('the wrong package')")
     # As batch schedulers set it: too long for the path of a socket.
     (long := tmp_path / ("scratch" * 20)).mkdir()
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"TMPDIR": str(long)}}
-    process = start_extract(corpus, "--output", "out", "--workers", 2, **elsewhere)
+    flags = [] if by_fork else ["--", "--job_name", "any"]
+    process = start_extract(corpus, "--output", "out", "--workers", 2, *flags, **elsewhere)
     wait_for(process, lambda: count(tmp_path, "out/_varlik/done/*"))
     process.send_signal(signal.SIGSTOP)
-    assert len(workers_of(process)) == 2
+    assert [worker.ppid() == process.pid for worker in workers_of(process)] == [by_fork] * 2
     listening = [c for c in psutil.Process(process.pid).net_connections() if c.status == "LISTEN"]
     assert {connection.laddr.ip.removeprefix("::ffff:") for connection in listening} == {
         "127.0.0.1"
