@@ -21,6 +21,7 @@ from numba.np.numpy_support import as_dtype
 from ner.arrays.kernel import Kernel
 
 LIST = Path(__file__).with_name("signatures.tsv")
+_BYTES = numba.typeof(b"")
 
 
 class Call(NamedTuple):
@@ -64,6 +65,8 @@ def _written(kind: Any) -> Any:
         return {_name(kind.instance_class): list(map(_written, kind))}
     if isinstance(kind, types.BaseTuple):
         return list(map(_written, kind))
+    if kind == _BYTES:
+        return "bytes"
     if isinstance(kind, types.Array):
         dtype = str(as_dtype(kind.dtype)).replace(" ", "")
         return f"{dtype} {kind.ndim}{kind.layout}{'' if kind.mutable else ' readonly'}"
@@ -76,6 +79,8 @@ def _type(written: Any) -> Any:
         return types.BaseTuple.from_types(list(map(_type, members)), _named(name))
     if isinstance(written, list):
         return types.BaseTuple.from_types(list(map(_type, written)))
+    if written == "bytes":
+        return _BYTES
     dtype, *shape = written.split()
     item = numba.from_dtype(np.dtype(ast.literal_eval(dtype) if dtype[0] in "[{" else dtype))
     if not shape:

@@ -28,7 +28,7 @@ class BeamOptions(PipelineOptions):
     """Beam asks for a view several times at every step, and each would parse the flags anew."""
 
     @cache  # noqa: B019 - a process has few of them
-    def view_as(self, cls: Any) -> Any:
+    def view_as(self, cls: Any) -> Any:  # type: ignore[override]
         return super().view_as(cls)
 
 
