@@ -21,6 +21,8 @@ MANIFEST = "manifest.json"
 # Readers of Parquet folders skip a name that starts with an underscore.
 STATE = "_varlik"
 DONE = f"{STATE}/done"
+PRINTS = f"{STATE}/prints"
+VERDICTS = f"{STATE}/verdicts"
 RUN_ID = f"{STATE}/id"
 TEMPORARY = f"{STATE}/tmp"
 _ROWS_IN_A_GROUP = 256 * 1024

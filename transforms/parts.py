@@ -76,21 +76,22 @@ def read_task(
     options: ReadOptions,
     *,
     skip: Callable[[Part], bool] = lambda _: False,
-    duplicates: pa.Table | None = None,
+    dropped: Callable[[Part], pa.Table] | None = None,
 ) -> Iterator[ReadBatch]:
-    """`duplicates` lists the unit's documents to reject, by `row`, each with its `original`."""
+    """`dropped` gives a part's documents to reject, by `row`, with `reason` and `detail`."""
     unit = task.unit.name
     stream = batches(task.unit, options)
     records: Records | None = next(stream)
-    number = order = size = first_row = 0
+    number = order = size = 0
     while records is not None:
         following = next(stream, None)
         size += pc.sum(pc.binary_length(records.documents["text"]), min_count=0).as_py()
         ends_part = following is None or size >= PART_BYTES or order + 1 == _BATCHES_IN_A_PART
         if order == 0:
             wanted = task.takes(number) and not skip(Part(unit, number))
+            copies, first_row = dropped(Part(unit, number)) if wanted and dropped else None, 0
         if wanted:
-            kept = records if duplicates is None else _without(records, duplicates, first_row)
+            kept = records if copies is None else _without(records, copies, first_row)
             slot = Slot(Part(unit, number), order, ends_part, following is None)
             yield ReadBatch(slot, kept.documents, kept.rejects)
         first_row += records.documents.num_rows
@@ -98,20 +99,18 @@ def read_task(
         records = following
 
 
-def _without(records: Records, duplicates: pa.Table, first_row: int) -> Records:
+def _without(records: Records, copies: pa.Table, first_row: int) -> Records:
     documents = records.documents
-    in_unit = duplicates["row"].to_numpy()
-    low, high = np.searchsorted(in_unit, [first_row, first_row + documents.num_rows])
-    rows = in_unit[low:high] - first_row
+    in_part = copies["row"].to_numpy()
+    low, high = np.searchsorted(in_part, [first_row, first_row + documents.num_rows])
+    rows = in_part[low:high] - first_row
     dropped = documents.take(rows)
     rejects = pa.table(
         [
             dropped["source"],
             dropped["position"],
-            pa.repeat("duplicate", dropped.num_rows),
-            pc.binary_join_element_wise(
-                "same text as doc_id ", duplicates["original"][low:high], ""
-            ),
+            copies["reason"][low:high],
+            copies["detail"][low:high],
             pc.utf8_slice_codeunits(dropped["text"], 0, 200),
         ],
         schema=REJECT_SCHEMA,

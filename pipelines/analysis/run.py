@@ -24,6 +24,7 @@ _FOLDERS = ["documents", "entities", "rejects", "tokens", "phrases", "stats"]
 # The order in which `tables` has always listed these. Other statistics follow.
 _FIRST_STATISTICS = ["types", "entities", "pairs", "daily", "phrases"]
 # A run from release 0.1.0 has no links, so in SQL each canonical name stands for itself.
+_LINKED = "stats_linked_entities"
 _UNLINKED_COLUMNS = "*, canonical AS entity, NULL::VARCHAR AS wikidata, NULL::VARCHAR AS role"
 _UNLINKED_TABLES = {
     "stats_entities": "* RENAME canonical AS entity",
@@ -53,23 +54,26 @@ class Run:
             self._filesystem, self._root = open_url(self._directory)
         except (ValueError, ImportError) as error:
             raise UsageError(f"{self._directory}: {error}; give a folder or a gs:// URL") from None
-        self.manifest = self._read_manifest()
+        self.manifest = self._listed_for = self._read_manifest()
 
     def __repr__(self) -> str:
         return f"<Run {self._directory}: {', '.join(self.tables)}>"
 
     @property
     def tables(self) -> list[str]:
+        self._refresh()
         return list(self._files)
 
     def dataset(self, table: str) -> "ds.Dataset":
         """The table as a lazy Arrow dataset."""
+        self._refresh()
         return self._dataset(self._files_of(table))
 
     def frame(self, table: str, *, columns: Sequence[str] | None = None) -> "pd.DataFrame":
         """The whole table in memory. `amount` holds exact `Decimal` objects."""
         chosen = None if columns is None else list(columns)
-        return self.dataset(table).to_table(columns=chosen).to_pandas()
+        with self._unchanged():
+            return self.dataset(table).to_table(columns=chosen).to_pandas()
 
     def sql(self, query: str, parameters: object = None) -> "pd.DataFrame":
         """The result of a DuckDB query. `parameters` fill its `?` or `$name` placeholders.
@@ -94,10 +98,29 @@ class Run:
         chosen = {"name": name, "type": type, "limit": limit, "width": width, "linked": linked}
         return self.sql(_IN_CONTEXT, chosen)
 
+    def _refresh(self) -> None:
+        """Follows an update that has ended since the run was opened, and refuses one under way."""
+        if (manifest := self._read_manifest()) != self._listed_for:
+            self.manifest = self._listed_for = manifest
+            vars(self).pop("_files", None)
+
+    @contextmanager
+    def _unchanged(self) -> Iterator[None]:
+        """What was read while an update began may mix two runs."""
+        self._refresh()
+        before = self._listed_for
+        try:
+            yield
+        finally:
+            if self._read_manifest() != before:
+                raise VarlikError(f"{self._directory} was updated while it was read; try again")
+
     def _read_manifest(self) -> dict[str, Any]:
         path = f"{self._root}/manifest.json"
+        self._filesystem.invalidate_cache()
         if not self._filesystem.isfile(path):
-            if self._filesystem.exists(f"{self._root}/entities"):
+            signs = ("entities", "_varlik/run.json")
+            if any(self._filesystem.exists(f"{self._root}/{sign}") for sign in signs):
                 raise UsageError(f"{self._directory}: the run is unfinished; run extract again")
             raise UsageError(f"{self._directory}: no run here; give the --output folder of extract")
         try:
@@ -146,23 +169,27 @@ def open_run(directory: str | os.PathLike[str]) -> Run:
     return Run(directory)
 
 
-def connect(run: Run) -> duckdb.DuckDBPyConnection:
+@contextmanager
+def connect(run: Run) -> Iterator[duckdb.DuckDBPyConnection]:
     """A DuckDB database in memory with a view for each table."""
-    connection = duckdb.connect(
-        config={
-            # DuckDB would otherwise download extensions, and spill into the working folder.
-            "autoinstall_known_extensions": False,
-            "temp_directory": os.path.join(tempfile.gettempdir(), f"varlik-{os.urandom(8).hex()}"),
-        }
-    )
+    config: dict[str, Any] = {
+        # DuckDB would otherwise download extensions, and spill into the working folder.
+        "autoinstall_known_extensions": False,
+        "temp_directory": os.path.join(tempfile.gettempdir(), f"varlik-{os.urandom(8).hex()}"),
+    }
+    with run._unchanged(), duckdb.connect(config=config) as connection:
+        _add_views(connection, run)
+        yield connection
+
+
+def _add_views(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
     connection.execute("SET TimeZone = 'UTC'")
-    for table in run.tables:
+    for table in (tables := run._files):
         add_view(connection, run, table, table)
     for table, columns in _UNLINKED_TABLES.items():
-        if table in run.tables and not is_linked(run):
+        if table in tables and _LINKED not in tables:
             linked = table.replace("stats", "stats_linked")
             connection.execute(f"CREATE VIEW {linked} AS SELECT {columns} FROM {table}")
-    return connection
 
 
 def add_view(
@@ -197,7 +224,7 @@ def reading(run: Run) -> Iterator[duckdb.DuckDBPyConnection]:
 
 
 def is_linked(run: Run) -> bool:
-    return "stats_linked_entities" in run.tables
+    return _LINKED in run.tables
 
 
 def has_text(run: Run) -> bool:

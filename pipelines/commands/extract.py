@@ -3,6 +3,7 @@
 import argparse
 import logging
 
+from ner.errors import UsageError
 from pipelines.commands import verdict
 from pipelines.commands.arguments import (
     add_error_rate,
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="carry a field through",
     )
     add("--dedup", action="store_true", help="drop exact duplicates, keeping the first")
+    add("--near-dedup", action="store_true", help="drop edited copies, keeping the earliest")
 
     add = parser.add_argument_group("naming").add_argument
     add("--aliases", metavar="FILE", help="your own spellings, each with its canonical name")
@@ -42,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--tokens", action="store_true", help="write every token with its analysis and label")
     add("--phrases", action="store_true", help="write noun phrases")
     add("--no-text", action="store_true", help="leave the text of documents null")
+    add("--update", action="store_true", help="bring the run in DIR up to date with its inputs")
     add("--overwrite", action="store_true", help="replace an earlier run in DIR")
     add_error_rate(add)
 
@@ -55,9 +58,12 @@ def run(args: argparse.Namespace) -> int:
     from pipelines.job.options import Options
     from pipelines.job.run import extract
     from pipelines.runners.runner import choose_runner
+    from transforms.copies.prints import Dedup
     from transforms.folder import Folder
     from transforms.parts import Outputs
 
+    if args.update and args.overwrite:
+        raise UsageError("--update keeps finished work and --overwrite discards it; give one")
     _log_only_our_warnings()
     options = Options(
         inputs=tuple(args.inputs),
@@ -68,10 +74,10 @@ def run(args: argparse.Namespace) -> int:
         gazetteers=tuple(args.gazetteer),
         aliases=args.aliases,
         geonames=args.geonames,
-        dedup=args.dedup,
+        dedup=Dedup(exact=args.dedup, near=args.near_dedup),
     )
     runner = choose_runner(args.runner, args.workers, args.beam_options)
-    manifest = extract(options, runner, overwrite=args.overwrite)
+    manifest = extract(options, runner, overwrite=args.overwrite, update=args.update)
     if manifest is None:
         print(f"The job writes {options.folder}/manifest.json when it has finished.")
         return 0

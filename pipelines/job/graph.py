@@ -2,22 +2,28 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
+from functools import partial
+from itertools import groupby
 from typing import Any
 
 import apache_beam as beam
-from apache_beam.pvalue import AsIter, AsSingleton, TaggedOutput
+from apache_beam.pvalue import AsIter, AsSingleton
 
 from ner.errors import VarlikError
 from pipelines.job.cuts import store_cuts, stored_cuts
 from pipelines.job.manifest import write_manifest
+from pipelines.job.options import Options
 from pipelines.job.plan import Plan
-from pipelines.job.schedule import Backlog, partition_count
+from pipelines.job.schedule import Backlog, claimed, with_spares
+from transforms.aggregate import Aggregate
 from transforms.annotate import Annotate
-from transforms.dedup import FindDuplicates
+from transforms.copies import finding
+from transforms.copies.graph import FindCopies
+from transforms.copies.prints import print_part
+from transforms.copies.verdicts import dropped_rows
 from transforms.elements import AnnotatedBatch, TextBatch
-from transforms.folder import DONE
+from transforms.folder import DONE, PRINTS, Folder
 from transforms.long_documents import tabulate_all, without_long_texts
-from transforms.partitions import unpack
 from transforms.parts import read_task
 from transforms.read.options import ReadOptions
 from transforms.read.planning.planner import (
@@ -27,19 +33,11 @@ from transforms.read.planning.planner import (
     uncut_units,
     unpack_outline,
 )
+from transforms.read.units import WorkUnit
 from transforms.resources import Lists
-from transforms.statistics.graph import Aggregate
-from transforms.statistics.summing import plan_lots
+from transforms.statistics import summing
 from transforms.write.graph import WriteParts
-from transforms.write.publish import (
-    Destination,
-    finished_units,
-    mark_name,
-    marked_parts,
-    read_marks,
-)
-
-_Numbered = tuple[int, Any]
+from transforms.write.publish import Destination, finished_units, mark_name, read_marks
 
 
 def build(
@@ -51,32 +49,38 @@ def build(
     scratch: str | None,
     started: datetime,
 ) -> None:
-    options, partitions = plan.options, partition_count(plan.outline)
+    """A step that takes `AsIter` of another and does not read it only waits for that."""
+    options, job = plan.options, (lane_count, destination)
     lists = pipeline | beam.Impulse() | "LoadLists" >> beam.Map(_load_lists, destination)
     # One packed element: Beam would put a million files into the graph one by one.
     outline = pipeline | "Outline" >> beam.Create([pack_outline(plan.outline)])
-    found: Any = ()
-    if uncut_units(plan.outline, {}):
-        found = AsIter(
+    if uncut_units(plan.outline, stored_cuts(options.folder)):
+        found = (
             outline
             | "ListLargeFiles" >> beam.FlatMap(_large_files, destination)
             | "SpreadLargeFiles" >> beam.Reshuffle()
             | "FindCuts" >> beam.Map(_find_cuts, options.read, destination)
         )
-    scheduled = outline | "Schedule" >> beam.FlatMap(
-        _schedule, found, lane_count, options.dedup, destination
-    ).with_outputs("units", "routes", main="lanes")
-    routes = AsSingleton(scheduled.routes)
+        outline = outline | "StoreCuts" >> beam.Map(_store_cuts, AsIter(found), destination)
+    judged: Any = ()
     if options.dedup:
-        work = _with_duplicates(scheduled, routes, options.read, partitions, destination, scratch)
-    else:
-        work = (
-            scheduled.lanes | "NoDuplicates" >> beam.Map(_alone) | "SpreadLanes" >> beam.Reshuffle()
+        printed = (
+            outline
+            | "SchedulePrints" >> beam.FlatMap(_schedule, (), PRINTS, scratch, *job)
+            | "SpreadPrints" >> beam.Reshuffle()
+            | "TakePrints" >> beam.FlatMap(_take_prints, options, scratch, destination)
+        )
+        judged = AsIter(
+            outline
+            | "ListPrints" >> beam.FlatMap(_list_prints, AsIter(printed), *job)
+            | FindCopies(options.dedup, destination, scratch)
         )
     written = (
-        work
+        outline
+        | "Schedule" >> beam.FlatMap(_schedule, judged, DONE, scratch, *job)
+        | "SpreadLanes" >> beam.Reshuffle()
         # Flink ends a fused stage at each side input. Here, no text has to cross that end.
-        | "Read" >> beam.FlatMap(_read, options.read, destination, AsSingleton(lists))
+        | "Read" >> beam.FlatMap(_read, options, scratch, destination, AsSingleton(lists))
         | Annotate(plan.model)
         | "Tabulate"
         >> beam.Map(tabulate_all, options.outputs, plan.model).with_input_types(
@@ -85,8 +89,8 @@ def build(
         | WriteParts(destination)
     )
     _ = (
-        scheduled.routes
-        | "ListParts" >> beam.FlatMap(_list_parts, AsIter(written), lane_count, destination)
+        outline
+        | "ListParts" >> beam.FlatMap(_list_parts, AsIter(written), *job)
         | "SpreadLots" >> beam.Reshuffle()
         | Aggregate(destination, scratch, options.outputs.tables)
         | "WriteManifest" >> beam.Map(write_manifest, plan.description, started, destination)
@@ -106,98 +110,78 @@ def _find_cuts(unit: Any, options: ReadOptions, destination: Destination) -> Any
     return unit.fingerprint, find_cuts(unit, options)
 
 
+def _store_cuts(packed: bytes, found: Iterable[Any], destination: Destination) -> bytes:
+    folder = destination.checked()
+    store_cuts(folder, stored_cuts(folder) | dict(found))
+    return packed
+
+
+def _units(packed: bytes, folder: Folder) -> list[WorkUnit]:
+    return cut_units(unpack_outline(packed), stored_cuts(folder))
+
+
 def _schedule(
     packed: bytes,
-    found: Iterable[Any],
+    _: Iterable[Any],
+    marks: str,
+    scratch: str | None,
     lane_count: int | None,
-    dedup: bool,
     destination: Destination,
 ) -> Iterator[Any]:
-    """The numbered lanes of what is unfinished, and `routes`: each unit's name and lanes.
-
-    For `dedup`, it also gives every numbered unit.
-    """
+    """The lanes of the units that lack a file in the folder `marks`."""
     folder = destination.checked()
-    outline, cuts = unpack_outline(packed), stored_cuts(folder)
-    if new := dict(found):
-        store_cuts(folder, cuts := cuts | new)
-    units = cut_units(outline, cuts)
-    lanes = Backlog.of(units, marked_parts(folder)).lanes(lane_count)
-    lanes_of: dict[str, set[int]] = {unit.name: set() for unit in units}
-    for number, lane in enumerate(lanes):
-        for task in lane:
-            lanes_of[task.unit.name].add(number)
-        yield number, lane
-    yield TaggedOutput("routes", list(lanes_of.items()))
-    if dedup and lanes:
-        yield from (TaggedOutput("units", numbered) for numbered in enumerate(units))
+    lanes = Backlog.of(_units(packed, folder), read_marks(folder.names(marks))).lanes(lane_count)
+    yield from with_spares(lanes) if scratch else lanes
 
 
-def _alone(numbered: Any) -> Any:
-    return numbered[1], {}
+def _take_prints(
+    lane: Any, options: Options, scratch: str | None, destination: Destination
+) -> Iterator[Any]:
+    for task in claimed(lane, scratch, f"{destination.run_id}-prints"):
+        reads = read_task(task, options.read, skip=partial(destination.has, marks=PRINTS))
+        for part, batches in groupby(reads, lambda read: read.slot.part):
+            own = list(batches)
+            prints = print_part([read.documents for read in own], task.unit, options.dedup)
+            name = mark_name(part, own[-1].slot.ends_unit)
+            destination.checked().write(f"{PRINTS}/{name}", prints.sealed(None))
+            yield name
 
 
 def _read(
-    work: Any, options: ReadOptions, destination: Destination, lists: Any
+    lane: Any, options: Options, scratch: str | None, destination: Destination, lists: Any
 ) -> Iterator[TextBatch]:
-    lane, duplicates = work
-    for task in lane:
-        packed = duplicates.get(task.unit.name)
-        dropped = unpack(packed) if packed else None
-        for read in read_task(task, options, skip=destination.has, duplicates=dropped):
+    dropped = partial(dropped_rows, destination.folder) if options.dedup else None
+    for task in claimed(lane, scratch, destination.run_id):
+        for read in read_task(task, options.read, skip=destination.has, dropped=dropped):
             yield TextBatch(read, without_long_texts(read.documents["text"]), lists)
 
 
-def _list_parts(
-    routes: Any, written: Iterable[Any], lane_count: int | None, destination: Destination
+def _list_prints(
+    packed: bytes, _: Iterable[Any], lane_count: int | None, destination: Destination
 ) -> Iterator[Any]:
-    """The parts of this attempt and of earlier ones, in lots. `written` only makes it wait."""
-    sizes = destination.checked().sizes(DONE)
-    marks, units = read_marks(sizes), {name for name, _ in routes}
-    if missing := len(units - finished_units(marks)):
+    folder = destination.checked()
+    units = _units(packed, folder)
+    yield from finding.plan_lots(_all_marks(folder, PRINTS, units), units, lane_count or 1)
+
+
+def _list_parts(
+    packed: bytes, _: Iterable[Any], lane_count: int | None, destination: Destination
+) -> Iterator[Any]:
+    folder = destination.checked()
+    sizes = _all_marks(folder, DONE, _units(packed, folder))
+    files = {f"{DONE}/{name}": size for name, size in sizes.items()}
+    yield from summing.plan_lots(files, lane_count or 1)
+
+
+def _all_marks(folder: Folder, marks: str, units: list[WorkUnit]) -> dict[str, int]:
+    """The size of each part's file in `marks`, from this attempt or an earlier one."""
+    sizes = folder.sizes(marks)
+    parts, names = read_marks(sizes), {unit.name for unit in units}
+    if missing := len(names - finished_units(parts)):
         raise VarlikError(
-            f"{missing:,} work units are missing from {destination.folder}; "
+            f"{missing:,} work units are missing from {folder}; "
             "run the same command again, and leave the folder alone during the run"
         )
-    if any(part.unit not in units for part in marks):
-        raise VarlikError(
-            f"{destination.folder} holds parts of other work units too; add --overwrite"
-        )
-    names = (mark_name(*mark) for mark in marks.items())
-    yield from plan_lots({f"{DONE}/{name}": sizes[name] for name in names}, lane_count or 1)
-
-
-def _with_duplicates(
-    scheduled: Any,
-    routes: AsSingleton,
-    options: ReadOptions,
-    partitions: int,
-    destination: Destination,
-    scratch: str | None,
-) -> beam.PCollection:
-    """A first pass over all the input finds the duplicates; each lane gets those of its units."""
-    duplicates = (
-        scheduled.units
-        | "SpreadUnits" >> beam.Reshuffle()
-        | "RenewLease" >> beam.Map(_renewing, destination).with_output_types(_Numbered)
-        | FindDuplicates(options, partitions, scratch)
-        | "ToLanes" >> beam.FlatMap(_route, routes).with_output_types(_Numbered)
-    )
-    lanes = scheduled.lanes | "KeyLanes" >> beam.Map(tuple).with_output_types(_Numbered)
-    return (lanes, duplicates) | "JoinDuplicates" >> beam.CoGroupByKey() | "Pair" >> beam.Map(_pair)
-
-
-def _renewing(element: Any, destination: Destination) -> Any:
-    destination.renew()
-    return element
-
-
-def _route(duplicates: Any, routes: Any) -> list[Any]:
-    unit, packed = duplicates
-    name, lanes = routes[unit]
-    return [(lane, (name, packed)) for lane in lanes]
-
-
-def _pair(joined: Any) -> Any:
-    _, ((lane,), duplicates) = joined
-    return lane, dict(duplicates)
+    if any(part.unit not in names for part in parts):
+        raise VarlikError(f"{folder} holds parts of other work units too; add --overwrite")
+    return {mark_name(*mark): sizes[mark_name(*mark)] for mark in parts.items()}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from transforms.copies.prints import Dedup
 from transforms.folder import Folder
 from transforms.parts import Outputs
 from transforms.read.options import ReadOptions
@@ -17,4 +18,4 @@ class Options:
     gazetteers: tuple[tuple[str, str], ...] = ()
     aliases: str | None = None
     geonames: str | None = None
-    dedup: bool = False
+    dedup: Dedup = field(default_factory=Dedup)

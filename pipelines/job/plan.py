@@ -29,7 +29,8 @@ def make_plan(options: Options, outline: list[WorkUnit]) -> Plan:
     lists = pack_lists(options.gazetteers, options.aliases, options.geonames)
     flags = {
         **asdict(options.read),
-        "dedup": options.dedup,
+        "dedup": options.dedup.exact,
+        "near_dedup": options.dedup.near,
         "tokens": options.outputs.tokens,
         "phrases": options.outputs.phrases,
         "no_text": not options.outputs.text,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ner.errors import VarlikError
 from pipelines.job import state
+from pipelines.job.checksums import taking_checksums
 from pipelines.job.cuts import stored_cuts
 from pipelines.job.lock import locked
 from pipelines.job.manifest import read_manifest
@@ -16,9 +17,9 @@ from pipelines.job.options import Options
 from pipelines.job.progress import progress_bar
 from pipelines.job.runner import JobError, Runner
 from pipelines.job.schedule import Backlog
-from transforms.folder import MANIFEST, STATE
+from transforms.folder import STATE
 from transforms.read.planning.planner import cut_units, outline_units
-from transforms.read.units import shown
+from transforms.read.units import files_of, shown
 from transforms.write import lease
 
 if TYPE_CHECKING:
@@ -27,7 +28,9 @@ if TYPE_CHECKING:
 _FAILURE = f"{STATE}/last-failure.txt"
 
 
-def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, Any] | None:
+def extract(
+    options: Options, runner: Runner, *, overwrite: bool, update: bool = False
+) -> dict[str, Any] | None:
     """The run's manifest, or None if the job was only submitted."""
     started = datetime.now(UTC)
     folder = options.folder
@@ -42,16 +45,19 @@ def extract(options: Options, runner: Runner, *, overwrite: bool) -> dict[str, A
     plan = make_plan(options, outline)
     with runner.standing_by(plan), locked(folder):
         lease.refuse_if_held(folder)
-        state.claim(plan, overwrite=overwrite)
+        plan = replace(plan, outline=state.claim(plan, overwrite=overwrite, update=update))
         if finished := state.finished_parts(plan):
-            units = cut_units(outline, stored_cuts(folder))
+            units = cut_units(plan.outline, stored_cuts(folder))
             left = len(Backlog.of(units, finished).tasks)
             if not left and (manifest := read_manifest(folder)):
-                print("This run is already complete; --overwrite does it again.", file=sys.stderr)
+                said = "up to date" if update else "complete"
+                print(f"This run is already {said}; --overwrite does it again.", file=sys.stderr)
                 return manifest
-            print(f"Resuming: {left:,} of {len(units):,} work units are left.", file=sys.stderr)
-        if not _run_job(plan, runner, started):
-            return None
+            said = "" if update else "Resuming: "
+            print(f"{said}{left:,} of {len(units):,} work units are left.", file=sys.stderr)
+        with taking_checksums(files_of(plan.outline), folder):
+            if not _run_job(plan, runner, started):
+                return None
         state.remove_drafts(folder)
         if manifest := read_manifest(folder):
             return manifest
@@ -64,7 +70,6 @@ def _run_job(plan: "Plan", runner: Runner, started: datetime) -> bool:
 
     folder, described = plan.options.folder, runner.describe()
     destination = state.begin_attempt(folder)
-    folder.remove("", [MANIFEST])
     plan.lists.store(folder)
     graph = partial(
         build,

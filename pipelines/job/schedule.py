@@ -1,9 +1,11 @@
 """Sharing the unfinished work among workers. No row of the output depends on how it is shared."""
 
 import heapq
+import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, zip_longest
 from math import ceil
 
 from transforms.elements import Part
@@ -16,17 +18,10 @@ _READING_SHARE = 0.1
 _TOLERATED_IMBALANCE = 1.1
 _BYTES_IN_A_CLUSTER_TASK = 1 << 30
 _MOST_TURNS_ON_A_CLUSTER = 16
-_BYTES_IN_A_PARTITION = 32 << 20
-_MOST_PARTITIONS = 1024
+_MOST_SPARE_FILES = 10_000
 
 # Tasks that one worker does in a row.
 Lane = list[Task]
-
-
-def partition_count(units: Sequence[WorkUnit]) -> int:
-    """How many files each table of statistics has at most: one for a small run."""
-    size = sum(unit.text_bytes for unit in units)
-    return min(max(size // _BYTES_IN_A_PARTITION, min(size // PART_BYTES, 4), 1), _MOST_PARTITIONS)
 
 
 @dataclass(frozen=True)
@@ -97,6 +92,29 @@ class Backlog:
             lanes[at].append(task)
             heapq.heapreplace(loads, (load + cost, at))
         return lanes, [load for load, _ in loads]
+
+
+def with_spares(lanes: list[Lane]) -> Iterator[Lane]:
+    """Each lane, followed by the other lanes' last tasks, since sizes only hint at times."""
+    for lane in lanes:
+        ends = zip_longest(*(other[:0:-1] for other in lanes if other is not lane))
+        spares = [task for tasks in ends for task in tasks if task]
+        files = accumulate(len(task.unit.pieces) for task in spares)
+        yield lane + spares[: sum(count <= _MOST_SPARE_FILES for count in files)]
+
+
+def claimed(lane: Lane, scratch: str | None, work: str) -> Iterator[Task]:
+    """The tasks that no other worker has begun for this `work`, by the files in `scratch`."""
+    for task in lane:
+        try:
+            if scratch:
+                os.makedirs(scratch, exist_ok=True)
+                open(os.path.join(scratch, f"{work}-{task.unit.name}-{task.turn}"), "x").close()
+        except FileExistsError:
+            continue
+        except OSError:  # doing a task twice harms nothing, and its own writing tells the cause
+            pass
+        yield task
 
 
 def _in_turns(task: Task, turns: int) -> list[Task]:

@@ -1,17 +1,23 @@
-"""Whose an output folder is, what is finished in it, and clearing it of an earlier run."""
+"""Whose an output folder is, what is finished in it, and clearing it of what no longer holds."""
 
 import json
 import re
+import sys
 import uuid
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from ner.errors import UsageError
-from pipelines.job.cuts import CUTS
+from pipelines.job.checksums import store_checksums, stored_checksums
+from pipelines.job.cuts import store_cuts, stored_cuts
+from pipelines.job.revision import Revision, revise
 from transforms.elements import Part
-from transforms.folder import DONE, MANIFEST, RUN_ID, STATE, TEMPORARY, Folder
+from transforms.folder import DONE, MANIFEST, PRINTS, RUN_ID, STATE, TEMPORARY, VERDICTS, Folder
 from transforms.parts import Outputs
 from transforms.read import limits
-from transforms.read.units import shown
+from transforms.read.planning.planner import cut_units
+from transforms.read.storage.absence import refuse_unreachable
+from transforms.read.units import InputFile, WorkUnit, files_of, shown
 from transforms.statistics.catalog import STATISTICS
 from transforms.statistics.declaration import STATS_FILE
 from transforms.write import lease
@@ -22,9 +28,10 @@ if TYPE_CHECKING:
 
 _RECORD = f"{STATE}/run.json"
 # Parts that were written under another version have other columns, and are never mixed in.
-_RECORD_VERSION = 3
+_RECORD_VERSION = 4
 _TABLES = Outputs(tokens=True, phrases=True).tables
-_PART_FILE = re.compile(r"part-[0-9a-f]{16}-\d{5,}\.parquet")
+_PART_FILE = re.compile(r"part-([0-9a-f]{16})-\d{5,}\.parquet")
+_PART_STATE = re.compile(r"part-([0-9a-f]{16})-\d{5,}(\.more|\.last)?")
 _NOT_DATA = {STATE, ".DS_Store", ".gitignore", ".gitkeep", "Thumbs.db", "desktop.ini", "lost+found"}
 _SETTING_NAMES = {
     "version": "the release of varlik",
@@ -46,32 +53,41 @@ def refuse_foreign(folder: Folder) -> None:
         )
 
 
-def claim(plan: "Plan", *, overwrite: bool) -> None:
-    """Makes the folder this plan's. The caller holds its lock."""
-    folder = plan.options.folder
-    record = _record_of(plan)
+def claim(plan: "Plan", *, overwrite: bool, update: bool) -> list[WorkUnit]:
+    """Makes the folder this plan's, and gives the run's outline. The caller holds its lock.
+
+    The record is replaced only when all that it would disown is gone, so this can be cut short.
+    """
+    folder, outline = plan.options.folder, plan.outline
     stored = folder.read(_RECORD)
-    if stored is not None and overwrite:
-        _clear(folder)
-    elif stored is not None and (changes := _changes(stored, record)):
-        # A run that failed before it finished anything is not worth a refusal.
-        if marked_parts(folder):
-            raise UsageError(
-                f"{folder} holds a run with other input or settings: {'; '.join(changes)}. "
-                "Add --overwrite to replace it, or give another --output"
-            )
-        _clear(folder)
+    if stored is not None:
+        revision = None if overwrite else _allowed_revision(plan, stored, update)
+        if revision is None:
+            _clear(folder, Revision())
+        else:
+            outline = revision.outline
+            if not revision.is_empty:
+                print(
+                    f"Updating: {len(revision.new):,} new, {len(revision.changed):,} changed and "
+                    f"{len(revision.removed):,} removed files.",
+                    file=sys.stderr,
+                )
+                _clear(folder, revision)
+            elif update and revision.checksums != stored_checksums(folder):
+                _carry_over(folder, revision)
     remove_drafts(folder)
-    encoded = json.dumps(record).encode()
+    encoded = json.dumps(_record_of(plan, outline)).encode()
     if stored != encoded:
         folder.write(_RECORD, encoded)
+    return outline
 
 
 def begin_attempt(folder: Folder) -> Destination:
-    """From now on, the workers of any earlier job on a cluster stop before they write."""
+    """From now on the run is unfinished, and the workers of any earlier job stop writing."""
     run_id = uuid.uuid4().hex
     folder.write(RUN_ID, run_id.encode())
     lease.release(folder)
+    _remove_statistics(folder)  # this attempt may cut them into fewer files
     return Destination(folder, run_id)
 
 
@@ -90,25 +106,49 @@ def finished_parts(plan: "Plan") -> dict[Part, bool]:
     return marks
 
 
-def _record_of(plan: "Plan") -> dict[str, Any]:
-    files = {
-        shown(piece.file.location): [piece.file.size, piece.file.version]
-        for unit in plan.outline
-        for piece in unit.pieces
-    }
+def _record_of(plan: "Plan", outline: list[WorkUnit]) -> dict[str, Any]:
     return {
         "format_version": _RECORD_VERSION,
         **plan.settings,
-        "files": files,
-        "units": [len(plan.outline), limits.UNIT_BYTES],
+        "unit_bytes": limits.UNIT_BYTES,
+        "units": [
+            [(shown(file.location), *file[1:]) for file in files_of([unit])] for unit in outline
+        ],
     }
 
 
-def _changes(stored: bytes, new: dict[str, Any]) -> list[str]:
+def _allowed_revision(plan: "Plan", stored: bytes, update: bool) -> Revision | None:
+    """None if the stored run gives way. Raises UsageError if it can neither do that nor go on."""
+    folder = plan.options.folder
+    changes, units = _read_record(stored, _record_of(plan, []))
+    if changes:
+        advice = "Add --overwrite to replace it"
+        if update:
+            advice = "To update it, use the release, model, lists and options that made it; "
+            advice += "else give --overwrite in place of --update"
+    else:
+        checksums = stored_checksums(folder) if update else None
+        revision = revise(units, files_of(plan.outline), checksums)
+        if update or revision.is_empty:
+            refuse_unreachable(revision.removed)
+            return revision
+        changes = revision.named()
+        advice = "Add --update to bring it up to date or --overwrite to replace it"
+    # A run that failed before it finished anything is not worth a refusal.
+    if marked_parts(folder) or folder.exists(MANIFEST):
+        raise UsageError(
+            f"{folder} holds a run with other input or settings: {'; '.join(changes)}. "
+            f"{advice}, or give another --output"
+        )
+    return None
+
+
+def _read_record(stored: bytes, new: dict[str, Any]) -> tuple[list[str], list[WorkUnit]]:
+    """How the stored settings differ from the new, and the stored outline."""
     try:
         old = json.loads(stored)
         if old["format_version"] != _RECORD_VERSION:
-            return ["another release of varlik wrote it"]
+            return ["another release of varlik wrote it"], []
         changes = [
             f"{name} has changed" for key, name in _SETTING_NAMES.items() if old[key] != new[key]
         ]
@@ -117,14 +157,13 @@ def _changes(stored: bytes, new: dict[str, Any]) -> list[str]:
                 changes.append(
                     f"--{key.replace('_', '-')} was {_said(earlier)}, now {_said(value)}"
                 )
-        changes += _file_changes(old["files"], new["files"])
         if not changes and old["columns"] != new["columns"]:
             changes.append("its tables have other columns")
-        if not changes and old["units"] != new["units"]:
+        if not changes and old["unit_bytes"] != new["unit_bytes"]:
             changes.append("the input is cut into other units")
+        return changes, [WorkUnit.of(InputFile(*file) for file in unit) for unit in old["units"]]
     except (ValueError, KeyError, TypeError, AttributeError):
-        return [f"its {_RECORD} is damaged"]
-    return changes
+        return [f"its {_RECORD} is damaged"], []
 
 
 def _said(value: Any) -> str:
@@ -133,27 +172,40 @@ def _said(value: Any) -> str:
     return "given" if value is True else ", ".join(value) if isinstance(value, list) else value
 
 
-def _file_changes(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
-    kinds = {
-        "has changed": [name for name in new if name in old and old[name] != new[name]],
-        "is new": [name for name in new if name not in old],
-        "is no longer input": [name for name in old if name not in new],
-    }
-    return [
-        f"{names[0]} {kind}" + (f" (and {len(names) - 1:,} more)" if len(names) > 1 else "")
-        for kind, names in kinds.items()
-        if names
-    ]
+def _clear(folder: Folder, revision: Revision) -> None:
+    """Removes a run's own files, but for those of the units that are kept. Marks go first."""
+    folder.remove(STATE, [RUN_ID.removeprefix(f"{STATE}/")])
+    folder.remove("", ["report.html"])
+    _remove_statistics(folder)
+    kept = {unit.name for unit in cut_units([old for old, _ in revision.kept], stored_cuts(folder))}
+    for state in (DONE, PRINTS, VERDICTS):
+        _remove_parts(folder, state, _PART_STATE, kept)
+    for table in _TABLES:
+        _remove_parts(folder, table, _PART_FILE, kept)
+    _carry_over(folder, revision)
 
 
-def _clear(folder: Folder) -> None:
-    """Removes a run's own files. Marks go before tables, so it is safe to cut this short."""
-    folder.remove(STATE, [RUN_ID.removeprefix(f"{STATE}/"), CUTS])
-    folder.remove("", [MANIFEST, "report.html"])
-    folder.remove(DONE, folder.names(DONE))
-    own = {
-        **dict.fromkeys(_TABLES, _PART_FILE),
-        **{statistic.folder: STATS_FILE for statistic in STATISTICS},
+def _remove_parts(folder: Folder, name: str, pattern: re.Pattern, kept: Collection[str]) -> None:
+    files = filter(None, map(pattern.fullmatch, folder.names(name)))
+    folder.remove(name, [file[0] for file in files if file[1] not in kept])
+
+
+def _remove_statistics(folder: Folder) -> None:
+    folder.remove("", [MANIFEST])
+    for statistic in STATISTICS:
+        names = folder.names(statistic.folder)
+        folder.remove(statistic.folder, list(filter(STATS_FILE.fullmatch, names)))
+
+
+def _carry_over(folder: Folder, revision: Revision) -> None:
+    """Keeps what is known of the files that are unchanged, though they may have been touched."""
+    stored = stored_cuts(folder)
+    cuts = {
+        unit.fingerprint: stored[old.fingerprint]
+        for old, now in revision.kept
+        if stored and old.fingerprint in stored
+        for unit in (old, now)
     }
-    for table, pattern in own.items():
-        folder.remove(table, list(filter(pattern.fullmatch, folder.names(table))))
+    if cuts != stored:
+        store_cuts(folder, cuts)
+    store_checksums(folder, revision.checksums)

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections import Counter
 from contextlib import suppress
 from http.server import ThreadingHTTPServer
 from itertools import count
@@ -19,6 +20,7 @@ from urllib.parse import parse_qs, unquote, urlsplit
 import pyarrow.parquet as pq
 import pytest
 
+from ner.arrays.first_run import prepare_kernels
 from pipelines.cli import main
 
 # Google's clients would look for a metadata server. The tests import gcsfs before `open_url` has
@@ -26,6 +28,12 @@ from pipelines.cli import main
 os.environ.update(NO_GCE_CHECK="true", GCSFS_EXPERIMENTAL_ZB_HNS_SUPPORT="false")
 
 SAMPLES = Path(__file__).parents[2] / "samples" / "haberler.jsonl"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernels():
+    """Compiling says so on stderr, which tests expect to be empty."""
+    prepare_kernels("extract", "tag")
 
 
 @pytest.fixture(scope="session")
@@ -62,6 +70,7 @@ def small_parts(monkeypatch):
     monkeypatch.setattr("transforms.statistics.summing._ROWS_BEFORE_FOLDING", 20)
     monkeypatch.setattr("transforms.statistics.summing._BYTES_IN_A_CELL", 100_000)
     monkeypatch.setattr("transforms.statistics.summing._BYTES_IN_A_LOT", 30_000)
+    monkeypatch.setattr("transforms.copies.finding._BYTES_IN_A_LOT", 10_000)
 
 
 @pytest.fixture
@@ -108,6 +117,22 @@ def contents():
             for path in sorted(folder.rglob("*.parquet"))
         }
         return found | {"counts": json.loads((folder / "manifest.json").read_text())["counts"]}
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def tables(contents):
+    """The same by table, in one order: an update may share the rows out among other files."""
+
+    def read(folder):
+        files = contents(folder)
+        found = {"counts": files.pop("counts")}
+        for name, table in files.items():
+            found.setdefault(name.rpartition("/")[0], Counter()).update(
+                map(repr, table.to_pylist())
+            )
+        return found
 
     return read
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from transforms.read.containers.zip_archive import Directory
 from transforms.read.storage.listing import InputFile
 from transforms.read.storage.paths import is_local, shown
 
-__all__ = ["InputFile", "Piece", "WorkUnit", "is_local", "shown", "unpacked_estimate"]
+__all__ = ["InputFile", "Piece", "WorkUnit", "files_of", "is_local", "shown", "unpacked_estimate"]
 
 _USUAL_PACKING_RATIO = 3
 
@@ -32,6 +33,10 @@ class Piece(NamedTuple):
 @dataclass(frozen=True)
 class WorkUnit:
     pieces: tuple[Piece, ...]
+
+    @classmethod
+    def of(cls, files: Iterable[InputFile]) -> "WorkUnit":
+        return cls(tuple(Piece(file, file.size) for file in files))
 
     @cached_property
     def name(self) -> str:
@@ -56,6 +61,10 @@ class WorkUnit:
     @property
     def sources(self) -> tuple[str, ...]:
         return tuple(shown(piece.file.location) for piece in self.pieces)
+
+
+def files_of(outline: Iterable[WorkUnit]) -> list[InputFile]:
+    return [piece.file for unit in outline for piece in unit.pieces]
 
 
 def unpacked_estimate(file: InputFile, stored_bytes: int) -> int:

@@ -43,10 +43,10 @@ class Destination:
     def renew(self) -> None:
         lease.renew(self.folder, self.run_id)
 
-    def has(self, part: Part) -> bool:
+    def has(self, part: Part, marks: str = DONE) -> bool:
         """Asked as late as possible: when Flink loses a worker, it starts the whole job again."""
         self.renew()
-        return any(self.folder.exists(f"{DONE}/{mark_name(part, last)}") for last in (True, False))
+        return any(self.folder.exists(f"{marks}/{mark_name(part, last)}") for last in (True, False))
 
 
 def mark_name(part: Part, is_last: bool) -> str:

@@ -97,6 +97,18 @@ def test_resume_and_overwrite(cloud, uploaded, extract, contents, tmp_path):
     assert "holds other data" in extract("gs://corpus/in", "--output", "gs://corpus/in", code=2).err
 
 
+@pytest.mark.usefixtures("small_parts")
+def test_an_update_in_the_bucket(cloud, uploaded, extract, tables, tmp_path):
+    call = ["gs://corpus/in/day-[1-9].jsonl", "--near-dedup", "--output"]
+    extract(*call, OUT)
+    cloud.storage.pipe_file("corpus/in/day-7.jsonl", (tmp_path / "in/day-1.jsonl").read_bytes())
+    cloud.storage.pipe_file("corpus/in/day-2.jsonl", b'{"id": "other", "text": "Konya"}')
+    cloud.storage.rm_file("corpus/in/day-1.jsonl")
+    assert "1 new, 1 changed and 1 removed" in extract(*call, OUT, "--update").err
+    extract(*call, tmp_path / "fresh")
+    assert tables(download(cloud, tmp_path / "updated")) == tables(tmp_path / "fresh")
+
+
 def test_worker_processes_read_a_model_and_parquet_from_the_bucket(cloud, start_extract, tmp_path):
     pq.write_table(pa.table({"text": ["Ayşe Demir dün Ankara'ya gitti."]}), tmp_path / "a.parquet")
     cloud.storage.pipe_file("corpus/a.parquet", (tmp_path / "a.parquet").read_bytes())

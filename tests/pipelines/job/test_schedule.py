@@ -1,7 +1,7 @@
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
-from pipelines.job.schedule import Backlog, partition_count
+from pipelines.job.schedule import Backlog, claimed, with_spares
 from transforms.elements import Part
 from transforms.read.units import InputFile, Piece, WorkUnit
 
@@ -48,5 +48,9 @@ def test_a_unit_is_finished_when_all_its_parts_are():
     assert [task.unit for task in Backlog.of(planned, marks).tasks] == [gapped, open_ended]
 
 
-def test_partitions_grow_with_the_input_up_to_a_bound():
-    assert [partition_count(units(size)) for size in (0, 90, 3200, 10**6)] == [1, 4, 100, 1024]
+def test_a_worker_that_is_done_takes_the_last_tasks_of_the_others(tmp_path):
+    lanes = Backlog.of(units(9, 8, 7, 6, 5, 4), {}).local_lanes(2)
+    slow, fast = (claimed(lane, str(tmp_path), "work") for lane in with_spares(lanes))
+    assert next(slow) == lanes[0][0]
+    assert list(fast) == [*lanes[1], lanes[0][2], lanes[0][1]]
+    assert list(slow) == []

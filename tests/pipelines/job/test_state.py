@@ -41,7 +41,7 @@ def test_a_full_disk_is_named_and_the_run_resumes(
     writes = count()
 
     def fill_up(descriptor):
-        if next(writes) >= 18:
+        if len(list(out.glob("_varlik/done/*"))) == 3 and next(writes):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as patch:

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import IO, Any
 
 from ner.errors import VarlikError
@@ -23,7 +23,7 @@ from transforms.read.planning.sampling import check_fields
 from transforms.read.records import Fault
 from transforms.read.storage.listing import list_files
 from transforms.read.streams import Stream, file_chunks
-from transforms.read.units import InputFile, Piece, WorkUnit, shown, unpacked_estimate
+from transforms.read.units import InputFile, Piece, WorkUnit, files_of, shown, unpacked_estimate
 
 _FILES_IN_A_UNIT = 2000
 
@@ -50,7 +50,7 @@ def outline_units(
     files = list_files([inputs] if isinstance(inputs, str) else inputs, exclude)
     with _reading("the input", is_remote=any("://" in file.location for file in files)):
         check_fields(files, options)
-    return list(_grouped(files))
+    return list(group_files(files))
 
 
 def uncut_units(outline: Sequence[WorkUnit], cuts: Mapping[str, Cuts]) -> list[WorkUnit]:
@@ -61,13 +61,16 @@ def uncut_units(outline: Sequence[WorkUnit], cuts: Mapping[str, Cuts]) -> list[W
 
 def pack_outline(outline: Sequence[WorkUnit]) -> bytes:
     """The files by column, which is several times smaller and faster than their pickle."""
-    files = [piece.file for unit in outline for piece in unit.pieces]
+    files = files_of(outline)
     columns = [[file[at] for file in files] for at in range(len(InputFile._fields))]
-    return zlib.compress(json.dumps(columns).encode(), 1)
+    counts = [len(unit.pieces) for unit in outline]
+    return zlib.compress(json.dumps([counts, columns]).encode(), 1)
 
 
 def unpack_outline(packed: bytes) -> list[WorkUnit]:
-    return list(_grouped(list(map(InputFile, *json.loads(zlib.decompress(packed))))))
+    counts, columns = json.loads(zlib.decompress(packed))
+    files = map(InputFile, *columns)
+    return [WorkUnit.of(islice(files, count)) for count in counts]
 
 
 def cut_units(outline: Sequence[WorkUnit], cuts: Mapping[str, Cuts]) -> list[WorkUnit]:
@@ -102,18 +105,18 @@ def _reading(what: str, *, is_remote: bool) -> Iterator[None]:
         raise VarlikError(f"cannot read {what}: {cause}; check the storage") from error
 
 
-def _grouped(files: list[InputFile]) -> Iterator[WorkUnit]:
-    group: list[Piece] = []
+def group_files(files: list[InputFile]) -> Iterator[WorkUnit]:
+    group: list[InputFile] = []
     group_work = 0
     for file in files:
         work = unpacked_estimate(file, file.size)
         if group and (group_work + work > limits.UNIT_BYTES or len(group) == _FILES_IN_A_UNIT):
-            yield WorkUnit(tuple(group))
+            yield WorkUnit.of(group)
             group, group_work = [], 0
-        group.append(Piece(file, file.size))
+        group.append(file)
         group_work += work
     if group:
-        yield WorkUnit(tuple(group))
+        yield WorkUnit.of(group)
 
 
 def _may_be_cut(unit: WorkUnit) -> bool:

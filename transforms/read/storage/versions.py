@@ -20,7 +20,7 @@ _KEYS = (
 def changed(location: str) -> VarlikError:
     return VarlikError(
         f"{shown(location)} was changed during the run; "
-        "when it has settled, run the same command again with --overwrite"
+        "when it has settled, run the same command again with --update or --overwrite"
     )
 
 

@@ -36,7 +36,8 @@ def _deal(lot: summing.Lot, destination: Destination) -> Iterator[Any]:
 
 def _sum_rows(group: Any, destination: Destination) -> Share:
     forget_everything()
-    return _share(summing.sum_rows(*group, destination.checked()))
+    key, shares = group
+    return _share(summing.sum_rows(key, shares, destination.checked()))
 
 
 def _sum_cell(group: Any, destination: Destination) -> Share:

@@ -1,0 +1,1 @@
+"""Finding the documents that repeat earlier ones, for `--dedup` and `--near-dedup`."""

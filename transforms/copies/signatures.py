@@ -1,0 +1,174 @@
+"""A text's folded words, and the keys under which its edited copies are likely to be found."""
+
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from ner.arrays.hashing import SEED, mix, mix_arrays, plus, times
+from ner.arrays.kernel import Array, integer, kernel
+from ner.arrays.strings import expand_ranges
+from ner.text.casing import fold
+
+# A stored word has 16 bits: the low ones of its hash, and four flags. A word OPENS a sentence or a
+# line, and near the end of a text it may be one of `footer_words.txt`.
+SPELLING_BITS = 12
+SPELLING = (1 << SPELLING_BITS) - 1
+CAPITAL, NUMBER, OPENS, OF_FOOTERS = (1 << bit for bit in range(SPELLING_BITS, 16))
+FOOTER_WORDS = 25
+# A word's hash is a polynomial of its letters, so that of two joined words follows from theirs.
+BASE = 0x2F0B4C47A1D3E5B5
+# A shorter text is a copy only of one with the same words.
+FEWEST_WORDS = 8
+
+_HASHES = 64
+# Narrow bands find heavy edits. Wide ones, and a text's numbers, tell apart a template's fillings.
+_BAND_WIDTHS = (3, 16)
+_FEWEST_NUMBERS = 4
+_ABBREVIATION_LETTERS = 3
+
+_SMALL, _BIG, _DIGIT, _SYMBOL, _IGNORED, _OTHER, _SPACE, _STOP, _BREAK, _LINE = range(10)
+_KIND_BITS = 4
+_TABLE_SIZE = 0x3000
+_MARKS = {
+    _IGNORED: "'’‘`´ʼʻ′\x91\x92",
+    _STOP: ".!?…\x85",
+    _BREAK: ":|/•*#@-–—\x96\x97",
+    _LINE: "\n\r\u2028\u2029",
+}
+_MISREAD = dict(zip("ýþðÝÞÐ", "ışğİŞĞ", strict=True))
+
+
+class Signatures(NamedTuple):
+    words: pa.ListArray
+    keys: Array  # a row for each text, with 0 where it has no such key
+
+
+def _kind(char: str) -> int:
+    category = unicodedata.category(char)
+    if kind := next((kind for kind, marks in _MARKS.items() if char in marks), None):
+        return kind
+    if category[0] == "L":
+        return _BIG if char.isupper() else _SMALL
+    if category in ("Mn", "Cf"):
+        return _IGNORED
+    other = _SPACE if char.isspace() else _OTHER
+    return {"Nd": _DIGIT, "So": _SYMBOL, "Sc": _SYMBOL}.get(category, other)
+
+
+@cache
+def _letters() -> Array:
+    """Each character's folded form and kind."""
+    chars = (_MISREAD.get(char, char) for char in map(chr, range(_TABLE_SIZE)))
+    return np.array([ord(fold(char)[0]) << _KIND_BITS | _kind(char) for char in chars], np.int32)
+
+
+@kernel
+def _read_words(data: Array, ends: Array, letters: Array, words: Array, codes: Array) -> None:
+    """`ends` counts bytes before the call, and words after it."""
+    count = position = integer(0)
+    for text in range(1, len(ends)):
+        inside, length, code = _OTHER, 0, 0
+        has_space = has_mark = False
+        while position < ends[text]:
+            char = integer(data[position])
+            position += 1
+            if char >= 0xC0:
+                more = 1 + (char >= 0xE0) + (char >= 0xF0)
+                char &= 0x3F >> more
+                for _ in range(more):
+                    char = char << 6 | data[position] & 0x3F
+                    position += 1
+            if char < len(letters):
+                char, kind = letters[char] >> _KIND_BITS, letters[char] & (1 << _KIND_BITS) - 1
+            else:
+                kind = _IGNORED if 0xFE00 <= char <= 0xFEFF else _SYMBOL
+            if kind <= _SYMBOL:
+                is_same_word = kind <= _BIG if inside <= _BIG else kind == inside == _DIGIT
+                if not is_same_word:
+                    flags = CAPITAL * (kind == _BIG) + NUMBER * (kind == _DIGIT)
+                    words[count] = flags + OPENS * (has_space and has_mark)
+                    count, inside, length, code = count + 1, kind, 0, 0
+                    has_space = has_mark = False
+                code, length = plus(times(code, BASE), char), length + 1
+                codes[count - 1] = code
+            elif kind != _IGNORED:
+                # Neither "A.Ş." nor "3." ends a sentence.
+                is_short = inside in (_BIG, _DIGIT) and length <= _ABBREVIATION_LETTERS
+                has_mark |= kind >= _BREAK or (kind == _STOP and not is_short)
+                has_space |= kind in (_SPACE, _LINE)
+                inside = _OTHER
+        ends[text] = count
+    for word in range(count):
+        words[word] |= codes[word] & SPELLING
+
+
+@kernel
+def _summarize(
+    words: Array, codes: Array, ends: Array, factors: Array, shingles: Array, summaries: Array
+) -> None:
+    """For each text: the hash of its words, that of its numbers, and the MinHash of word pairs."""
+    for text in range(len(ends) - 1):
+        whole = numbers = earlier = SEED
+        count = number_count = 0
+        for word in range(ends[text], ends[text + 1]):
+            code = mix(SEED, codes[word])
+            whole, shingles[count], count = mix(whole, code), mix(earlier, code), count + 1
+            earlier = times(code, BASE)
+            if words[word] & NUMBER:
+                numbers, number_count = mix(numbers, code), number_count + 1
+        summaries[0, text] = whole if count else 0
+        summaries[1, text] = numbers if number_count >= _FEWEST_NUMBERS else 0
+        for number in range(len(factors)):
+            factor, least = factors[number], np.uint32(0xFFFFFFFF)
+            for shingle in range(count):
+                least = min(least, np.uint32(shingles[shingle] * factor))
+            summaries[2 + number, text] = least
+
+
+@cache
+def _factors() -> Array:
+    return (mix_arrays(mix_arrays(np.arange(_HASHES), SEED), SEED) | 1).astype(np.uint32)
+
+
+@cache
+def _footer_codes() -> Array:
+    lines = Path(__file__).with_name("footer_words.txt").read_text("utf-8").splitlines()
+    return np.unique(_words(pa.array([line for line in lines if line[:1] != "#"]))[1])
+
+
+def _words(texts: pa.StringArray) -> tuple[Array, Array, Array]:
+    """The stored words, their whole hashes, and where those of each text end."""
+    _, offsets, content = texts.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset).astype(np.int64)
+    data = np.frombuffer(content or b"", np.uint8)[ends[0] : ends[-1]]
+    data.flags.writeable = False  # one type for the kernel, wherever the array came from
+    ends -= ends[0]
+    words, codes = np.empty(len(data), np.uint16), np.empty(len(data), np.int64)
+    _read_words(data, ends, _letters(), words, codes)
+    return words[: ends[-1]].copy(), codes[: ends[-1]], ends
+
+
+def sign(texts: pa.StringArray) -> Signatures:
+    words, codes, ends = _words(texts)
+    lengths, known = np.diff(ends), _footer_codes()
+    last, _ = expand_ranges(ends[1:] - np.minimum(lengths, FOOTER_WORDS), ends[1:])
+    nearest = known.take(np.searchsorted(known, codes[last]), mode="clip")
+    words[last[nearest == codes[last]]] |= OF_FOOTERS
+    shingles = np.empty(lengths.max(initial=0), np.uint32)
+    summaries = np.empty((2 + _HASHES, len(texts)), np.int64)
+    _summarize(words, codes, ends, _factors(), shingles, summaries)
+    keys = np.vstack([summaries[:2], *(_bands(summaries[2:], width) for width in _BAND_WIDTHS)])
+    keys[1:, lengths < FEWEST_WORDS] = 0
+    return Signatures(pa.ListArray.from_arrays(ends.astype(np.int32), words), keys.T)
+
+
+def _bands(minima: Array, width: int) -> Array:
+    count = len(minima) // width
+    keys = mix_arrays(np.arange(count)[:, None], SEED + width)
+    for row in range(width):
+        keys = mix_arrays(keys, minima[row : count * width : width])
+    return keys
