@@ -34,11 +34,10 @@ def extract(markup: bytes) -> tuple[str, str | None, str | None, datetime | None
     if article.headline is not None:
         titles.insert(0, outline.text(article.headline))
     url = metas.get("<canonical>") or metas.get("og:url") or None
+    in_scripts = (match[1].decode(errors="ignore") for match in _DATE_IN_SCRIPT.finditer(markup))
     dates = chain(
         publication.declared_dates(outline, metas, linked),
-        ()
-        if linked
-        else (match[1].decode(errors="ignore") for match in _DATE_IN_SCRIPT.finditer(markup)),
+        () if linked else in_scripts,
         publication.shown_dates(outline, article),
     )
     published = publication.first_date(dates, tree.attribute(ROOT, "lang").lower())
