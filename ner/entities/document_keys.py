@@ -5,22 +5,27 @@ import numpy as np
 from ner.arrays.hashing import new_table, slot_of
 from ner.arrays.kernel import Array, kernel
 
-_SEVERAL = -2
+# In the table, beside each wanted key: one of these, or its owner plus _FIRST_ROW.
+_SEVERAL, _NOBODY, _FIRST_ROW = 1, 2, 3
 
 
 @kernel
 def _find_owners(
     table: Array, keys: Array, owners: Array, names: Array, wanted: Array, found: Array
 ) -> None:
-    for place in range(len(keys)):
-        slot, owner = slot_of(table, keys[place]), owners[place]
-        earlier = table[slot, 1] - 1
-        if earlier == -1:
-            table[slot, 0], table[slot, 1] = keys[place], owner + 1
-        elif earlier != _SEVERAL and len(names) and names[earlier] != names[owner]:
-            table[slot, 1] = _SEVERAL + 1
-    for place in range(len(wanted)):
-        found[place] = max(table[slot_of(table, wanted[place]), 1] - 1, -1)
+    """Few keys are wanted and many offered, so the table holds the wanted ones."""
+    for place, key in enumerate(wanted):
+        found[place] = slot = slot_of(table, key)
+        table[slot, 0], table[slot, 1] = key, _NOBODY
+    for place, key in enumerate(keys):
+        slot, owner = slot_of(table, key), owners[place]
+        state = table[slot, 1]
+        if state == _NOBODY:
+            table[slot, 1] = owner + _FIRST_ROW
+        elif state >= _FIRST_ROW and len(names) and names[state - _FIRST_ROW] != names[owner]:
+            table[slot, 1] = _SEVERAL
+    for place, slot in enumerate(found):
+        found[place] = max(table[slot, 1] - _FIRST_ROW, -1)
 
 
 def sole_owner(keys: Array, owners: Array, names: Array, wanted: Array) -> Array:
@@ -28,7 +33,7 @@ def sole_owner(keys: Array, owners: Array, names: Array, wanted: Array) -> Array
     if not len(keys) or not len(wanted):
         return np.full(len(wanted), -1)
     found, names = np.empty(len(wanted), np.int64), names.astype(np.int64, copy=False)
-    _find_owners(new_table(len(keys)), keys, owners, names, wanted, found)
+    _find_owners(new_table(2 * len(wanted)), keys, owners, names, wanted, found)
     return found
 
 

@@ -10,7 +10,7 @@ from ner.arrays import utf8
 from ner.arrays.arrow import from_utf8
 from ner.arrays.hashing import number_distinct
 from ner.arrays.kernel import Array
-from ner.arrays.strings import Strings
+from ner.arrays.strings import Strings, offsets_of
 from ner.entities.bulk.texts import joined, replaced
 
 
@@ -87,6 +87,9 @@ class Links:
 
 def _items(numbers: Array) -> pa.Array:
     """Wikidata's ids, or null for 0."""
-    distinct, firsts = number_distinct(numbers.astype(np.int64))
-    texts = [f"Q{number}" if number else "" for number in numbers[firsts].tolist()]
-    return from_utf8(*Strings(*utf8.encode(Strings.pack(texts))).take(distinct), numbers != 0)
+    has_id = numbers != 0
+    numbers = numbers[has_id].astype(np.int64)
+    distinct, firsts = number_distinct(numbers)
+    texts = Strings.pack([f"Q{number}" for number in numbers[firsts].tolist()])
+    data, offsets = Strings(*utf8.encode(texts)).take(distinct)
+    return from_utf8(data, offsets[offsets_of(has_id)], has_id)

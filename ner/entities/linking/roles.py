@@ -9,7 +9,7 @@ import numpy as np
 
 from ner.arrays.hashing import build_table, find, find_all, hash_span
 from ner.arrays.kernel import Array, kernel, step
-from ner.arrays.strings import Strings
+from ner.arrays.strings import Strings, offsets_of
 from ner.entities.bulk.analyses import TagBits
 from ner.entities.bulk.memo import WordMemory
 from ner.entities.context import Context
@@ -217,7 +217,8 @@ def find_roles(context: Context) -> Roles:
     classes[row[is_other], column[is_other]] = _OTHER
     _spans(classes, owners, is_small, spans[0], spans[1])
 
-    first, stop, head = np.zeros((3, len(context.kind)), np.int64)
-    first[rows], stop[rows] = spans + origin
-    head[rows] = head_of[entries(stop[rows] - 1)] * (spans[0] < spans[1])
-    return Roles(surface_text(tokens, first, stop), head)
+    first, stop = spans + origin
+    head, has_text = np.zeros((2, len(context.kind)), np.int64)
+    head[rows], has_text[rows] = head_of[entries(stop - 1)] * (first < stop), 1
+    chars, offsets = surface_text(tokens, first, stop)
+    return Roles(Strings(chars, offsets[offsets_of(has_text)]), head)

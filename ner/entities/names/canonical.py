@@ -88,7 +88,7 @@ def canonical_names(surfaces: Strings, kind: Array, is_bare: Array, places: Spel
 
 @Traits
 def _untidiness(char: str) -> int:
-    is_odd = char in ".'" + CIRCUMFLEXES or (char.isspace() and char != " ")
+    is_odd = char in "'" + CIRCUMFLEXES or (char.isspace() and char != " ")
     return _ANYWHERE * is_odd | _AT_AN_EDGE * (char in _EDGES + _TAGS)
 
 
@@ -98,11 +98,22 @@ def _may_be_untidy(names: Strings) -> Array:
     bits = _untidiness.of_letters(chars)
     found = (bits[starts] | bits[stops - 1]) != 0
     found[rows_of(names, np.flatnonzero(bits & _ANYWHERE))] = True
-    # A doubled character is ordinary only if it is no space and another letter follows.
+
+    def is_letter(positions: Array, rows: Array) -> Array:
+        is_inside = (starts[rows] <= positions) & (positions < stops[rows])
+        return is_inside & (classes.of_letters(chars.take(positions, mode="clip")) & LETTER != 0)
+
+    # A dot matters only after a lone letter, and not at the end.
+    dots = np.flatnonzero(chars == ord("."))
+    rows = rows_of(names, dots)
+    found[
+        rows[is_letter(dots - 1, rows) & ~is_letter(dots - 2, rows) & (dots + 1 < stops[rows])]
+    ] = True
+    # A doubled character is ordinary if it is no space and another letter follows.
     doubled = np.flatnonzero(chars[1:] == chars[:-1])
-    rows, after = rows_of(names, doubled), chars.take(doubled + 2, mode="clip")
-    goes_on = (doubled + 2 < stops[rows]) & (classes.of_letters(after) & LETTER != 0)
-    found[rows[~goes_on | (after == chars[doubled]) | (chars[doubled] == ord(" "))]] = True
+    rows, own = rows_of(names, doubled), chars[doubled]
+    goes_on = is_letter(doubled + 2, rows) & (chars.take(doubled + 2, mode="clip") != own)
+    found[rows[(~goes_on | (own == ord(" "))) & (doubled + 1 < stops[rows])]] = True
     return found
 
 
