@@ -1,6 +1,6 @@
 """Builds ner/entities/names/spellings.tsv.gz: how edited news spells the words of names.
 
-    python -m scripts.build.spellings [FOLDER]
+    python -m scripts.build.spellings
 
 A row holds a folded word, how often a name ended with it (an apostrophe and a suffix followed),
 and its spellings, the commonest first. Further rows lead from a shortened compound, or one that is
@@ -9,7 +9,6 @@ spaced unusually, to its usual form.
 
 import gzip
 import importlib.util
-import json
 import re
 import unicodedata
 from collections import Counter, defaultdict
@@ -21,7 +20,8 @@ from faker.providers.person.tr_TR import Provider
 from ner.entities.endings import split_endings
 from ner.entities.names.spellings import HEADER, SHIPPED, without_circumflex
 from ner.text.casing import capitalize, fold, lower
-from scripts.data.corpora import corpus_path, script_parser
+from scripts.data.corpora import script_parser
+from scripts.data.raw_text import training_news
 
 WORD = re.compile(r"([^\W\d_]+)('[^\W\d_]+)?([^\w]*)")
 APOSTROPHES = str.maketrans("\x92’‘`´", "'''''", "\xad")
@@ -38,18 +38,15 @@ SMALLEST_SHARE = 0.04
 SMALLEST_SHARE_OF_ENDS = 0.01
 
 
-def articles(folder: Path) -> Iterator[str]:
-    for path in sorted(folder.glob("*.jsonl.gz")):
-        with gzip.open(path, "rt", encoding="utf-8") as lines:
-            for line in lines:
-                yield unicodedata.normalize("NFC", json.loads(line)["text"]).translate(APOSTROPHES)
+def articles() -> set[str]:
+    return {unicodedata.normalize("NFC", text).translate(APOSTROPHES) for text in training_news()}
 
 
-def count_words(folder: Path) -> tuple[Counter[str], Counter[str]]:
+def count_words(texts: set[str]) -> tuple[Counter[str], Counter[str]]:
     """Capitalised words outside headlines and sentence starts; and those that end a name."""
     seen: Counter[str] = Counter()
     ends: Counter[str] = Counter()
-    for text in set(articles(folder)):
+    for text in texts:
         words = [("", "", "."), *WORD.findall(without_circumflex(text)), ("", "", "")]
         for before, (word, suffix, _), after in zip(words, words[1:], words[2:], strict=False):
             if word.islower() or len(word) < 2:
@@ -102,9 +99,8 @@ def rows(seen: Counter[str], ends: Counter[str], listed: set[str]) -> Iterator[s
         yield f"{key}\t{max(name_ends, key in listed_keys):d} {' '.join(spellings.values())}\n"
 
 
-def shortened_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
+def shortened_compounds(texts: set[str], seen: Counter[str]) -> Iterator[str]:
     """Rows for `G.Saray` and `K.Maraş`, where one compound is by far the likeliest."""
-    texts = set(articles(folder))
     found = Counter(pair for text in texts for pair in SHORTENED.findall(text))
     for (initial, tail), count in sorted(found.items()):
         if count >= FEWEST_SHORTENINGS:
@@ -115,9 +111,9 @@ def shortened_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
                     yield f"{fold(initial)}.{fold(tail)}\t0 {word}\n"
 
 
-def spaced_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
+def spaced_compounds(texts: set[str], seen: Counter[str]) -> Iterator[str]:
     """Rows from the rarer to the commoner of `Orta Doğu` and `Ortadoğu`."""
-    apart = Counter(pair for text in set(articles(folder)) for pair in TWO_WORDS.findall(text))
+    apart = Counter(pair for text in texts for pair in TWO_WORDS.findall(text))
     for (first, second), count in sorted(apart.items()):
         joined = first + lower(second)
         rarer, commoner = sorted([(count, f"{first} {second}"), (seen[joined], joined)])
@@ -129,7 +125,7 @@ def spaced_compounds(folder: Path, seen: Counter[str]) -> Iterator[str]:
 
 def main() -> None:
     script_parser(__doc__).parse_args()
-    news = corpus_path("news")
+    news = articles()
     seen, ends = count_words(news)
     table = [*rows(seen, ends, listed_names()), *shortened_compounds(news, seen)]
     table += spaced_compounds(news, seen)
