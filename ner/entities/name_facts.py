@@ -109,9 +109,8 @@ def _with_aliases(
 ) -> _Names:
     aliases, has_alias, found = linker.aliases, np.zeros(spelt.size, bool), []
     rows = np.flatnonzero(aliases.may_have(surfaces) | aliases.may_have(spelt))
-    for row, surface, name in zip(
-        rows, texts_at(surfaces, rows), texts_at(spelt, rows), strict=True
-    ):
+    texts = texts_at(surfaces, rows), texts_at(spelt, rows)
+    for row, surface, name in zip(rows, *texts, strict=True):
         if alias := aliases.find(surface, kind) or aliases.find(name, kind, not is_bare[row]):
             has_alias[row] = True
             found.append(alias)
@@ -167,11 +166,13 @@ def _read_places(names: _Names, linker: Linker, places: Places) -> tuple[Linked,
     spelt, last_word = names.spelt.texts, names.folded.codes(names.folded.last())
     return _overruled(linker.of_areas(spelt), names, linker), (
         find_candidates(places, spelt, names.folded, names.canonical)
-        | _lengths(names, last_word, _SHORT_PLACES, SHORT_PLACES)
+        | _name_shapes(names, last_word, _SHORT_PLACES, SHORT_PLACES)
     )
 
 
-def _lengths(names: _Names, last_word: Array, lookup: Lookup, heads: dict[str, str]) -> _Columns:
+def _name_shapes(
+    names: _Names, last_word: Array, lookup: Lookup, heads: dict[str, str]
+) -> _Columns:
     """For places and bodies. A short form, such as Bakanlık, gets the word that it stands for."""
     is_long, is_acronym = names.spelt.count > 1, np.zeros(len(last_word), bool)
     rows = np.flatnonzero(~is_long)
@@ -200,7 +201,7 @@ def _read_organizations(names: _Names, linker: Linker, places: Places) -> tuple[
     first_word, rows = folded.codes(folded.first()) * is_firm, np.flatnonzero(is_firm)
     # Ege Seramik AŞ is not what a lone Ege means.
     first_word[rows] *= ~places.are_well_known(folded.cut(folded.first()).take(rows))
-    columns |= _lengths(names, entities.codes(entities.last()), _SHORT_BODIES, SHORT_FORMS)
+    columns |= _name_shapes(names, entities.codes(entities.last()), _SHORT_BODIES, SHORT_FORMS)
     return links, columns | {
         "is_firm": is_firm,
         "first_word": first_word,
@@ -217,14 +218,11 @@ def _read_bodies(
     rows = np.flatnonzero(may_be_body(names.folded))
     for row, name in zip(rows.tolist(), texts_at(names.spelt.texts, rows), strict=True):
         if body := split_owner(name, places):
-            code[row], scope[row] = (
-                code_of(body.after_owner),
-                Scope.NONE if body.owner else body.scope,
-            )
-            if not links.is_known[row]:
-                generic = Link(body.name)
-                changed[row] = (
-                    linker.of_body(body) if body.owner else linker.renamed(generic, names.kind)
-                )
+            code[row] = code_of(body.after_owner)
+            scope[row] = Scope.NONE if body.owner else body.scope
+            if body.owner and not links.is_known[row]:
+                changed[row] = linker.of_body(body)
+            elif not links.is_known[row]:
+                changed[row] = linker.renamed(Link(body.name), names.kind)
     links = links.with_links(np.array(list(changed), np.int64), list(changed.values()))
     return links, {"body": code, "scope": scope}
