@@ -37,7 +37,7 @@ class Things:
         spans = np.append(0, stops[:-1] + 1), stops
         width = len(Thing._fields)
         cells = {
-            field: (spans[0][place::width], spans[1][place::width])
+            field: (spans[0][place::width].copy(), spans[1][place::width].copy())
             for place, field in enumerate(Thing._fields)
         }
 
