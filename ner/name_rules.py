@@ -1,11 +1,13 @@
 """Rules of the guideline that a CRF learns badly, because its corpora have few examples of them."""
 
 import re
+from functools import cache
 
 import numpy as np
 
-from ner.arrays.hashing import hash_text
 from ner.arrays.kernel import Array
+from ner.arrays.searching import is_among
+from ner.arrays.strings import Strings
 from ner.features.context_columns import CONTEXT_COLUMNS, PROSE
 from ner.features.keys import Features
 from ner.features.known_names import STEADY_SHARE, KnownNames, steady_type
@@ -17,13 +19,18 @@ from ner.morphology.disambiguator import Readings
 from ner.morphology.search import RESPELLED
 from ner.text import casing, scanner, shapes
 from ner.text.letters import TO_FOLDED
-from ner.text.tokenizer import Tokens
+from ner.text.tokenizer import Tokens, tokenize
 
 # The Arabic article, which takes on the first sound of the name: el-Hüseyni, eş-Şara.
 _ARTICLES = ("al", "el", "ul", "ed", "en", "er", "es", "eş", "et", "ez")
 _STRETCHED = re.compile(r"(\w)\1\1")
 _SURE = 0.8
 _OFTEN_IN_LOWER_CASE = (9, 10, 11, 12)  # of `capitalization`: a capital under six times in ten
+
+
+@cache
+def _code_of(word: str) -> int:
+    return int(tokenize([word]).form_code[0])
 
 
 class _Names:
@@ -34,17 +41,16 @@ class _Names:
         self.start, self.stop = mentions.start.astype(np.int64), mentions.stop.astype(np.int64)
         self.type, self.confidence = mentions.type.copy(), mentions.confidence
         self.kept = np.ones(len(self.start), np.bool_)
-        self._codes = tokens.forms.codes()
         self._added: dict[int, tuple[int, float]] = {}  # for a token, its type and confidence
 
     def are(self, *types: str) -> Array:
-        return np.isin(self.types, types)[self.type]
+        return np.array([kind in types for kind in self.types], np.bool_).take(self.type)
 
     def form(self, places: Array) -> Array:
         return self.tokens.form.take(places, mode="clip")
 
     def is_word(self, places: Array, *words: str) -> Array:
-        return np.isin(self._codes[self.form(places)], [hash_text(word) for word in words])
+        return is_among(self.tokens.form_code[self.form(places)], *map(_code_of, words))
 
     def text(self, start: int, stop: int) -> str:
         return " ".join(map(self.tokens.forms.at, self.tokens.form[start:stop]))
@@ -79,7 +85,7 @@ def _drop_addresses(names: _Names) -> None:
     """A handle, a hashtag, an e-mail address or a URL is no name. A bare domain may be one."""
     kinds = names.tokens.form_kind[names.form(names.start)]
     is_alone = names.stop - names.start == 1
-    names.kept &= ~(is_alone & np.isin(kinds, (scanner.MENTION, scanner.HASHTAG)))
+    names.kept &= ~(is_alone & is_among(kinds, scanner.MENTION, scanner.HASHTAG))
     for name in np.flatnonzero(is_alone & (kinds == scanner.ADDRESS)):
         names.kept[name] &= {"@", "/"}.isdisjoint(names.text(names.start[name], names.stop[name]))
 
@@ -93,12 +99,11 @@ def _drop_ordinary_words(names: _Names, features: Features, statistics: WordStat
         & (names.stop - names.start == 1)
         & (tokens.form_kind[names.form(names.stop)] != scanner.SUFFIX)
     )
-    doubtful = doubtful[
-        features.context[names.start[doubtful], CONTEXT_COLUMNS.index("style")] != PROSE
-    ]
+    rows = features.context_row[names.start[doubtful]]
+    doubtful = doubtful[features.context[rows, CONTEXT_COLUMNS.index("style")] != PROSE]
     folded = tokens.forms.take(tokens.form[names.start[doubtful]]).translate(TO_FOLDED).codes()
     rates = statistics.of_names(folded)[:, FIELDS.index("capitalization")]
-    names.kept[doubtful[np.isin(rates, _OFTEN_IN_LOWER_CASE)]] = False
+    names.kept[doubtful[is_among(rates, *_OFTEN_IN_LOWER_CASE)]] = False
 
 
 def _join_articles(names: _Names) -> None:
@@ -138,7 +143,9 @@ def _add_abbreviations(names: _Names) -> None:
     """Capitals in brackets after an organisation stand for it if they are some of its letters."""
     bracketed = names.is_word(names.stop, "(") & names.is_word(names.stop + 2, ")")
     in_capitals = names.tokens.form_case[names.form(names.stop + 1)] == shapes.UPPER_CASE
-    for name in np.flatnonzero(names.are("ORGANIZATION") & bracketed & in_capitals):
+    chosen = np.flatnonzero(names.are("ORGANIZATION") & bracketed & in_capitals)
+    # Most are mentions already.
+    for name in chosen[names.start.take(chosen + 1, mode="clip") != names.stop[chosen] + 1]:
         start, word = names.start[name], names.stop[name] + 1
         if names.is_unbroken(start, word + 2):
             short, full = (
@@ -149,16 +156,30 @@ def _add_abbreviations(names: _Names) -> None:
                 names.add(word, names.type[name], names.confidence[name])
 
 
+def _has_triple(forms: Strings) -> Array:
+    """True of every form with a character thrice in a row, and of few others."""
+    repeats = forms.chars[1:] == forms.chars[:-1]
+    found = np.zeros(forms.size, np.bool_)
+    found[forms.offsets.searchsorted(np.flatnonzero(repeats[1:] & repeats[:-1]), "right") - 1] = (
+        True
+    )
+    return found
+
+
 def _add_stretched_names(names: _Names, readings: Readings, known: KnownNames) -> None:
     """A word that only stretches the letters of a steady name is that name: trabzooon."""
-    is_respelled = readings.rows.column(fields.ORIGIN) == RESPELLED
-    chosen = np.flatnonzero(is_respelled & (readings.rows.column(fields.PROPER) == 1))
-    (entries,) = known.of(readings.rows.take(chosen)[:, fields.FOLDED_WORD])
-    for reading, entry in zip(chosen.tolist(), entries.tolist(), strict=True):
+    forms, types = names.tokens.forms, {}
+    chosen = np.flatnonzero(_has_triple(forms).take(readings.form))
+    rows = readings.rows.take(chosen)
+    is_name = (rows[:, fields.ORIGIN] == RESPELLED) & (rows[:, fields.PROPER] == 1)
+    (entries,) = known.of(rows[is_name, fields.FOLDED_WORD])
+    for reading, entry in zip(chosen[is_name].tolist(), entries.tolist(), strict=True):
         kind = steady_type(entry)
-        if kind in names.types and _STRETCHED.search(names.tokens.forms.at(readings.form[reading])):
-            for token in np.flatnonzero(readings.of_token == reading).tolist():
-                names.add(token, names.types.index(kind), STEADY_SHARE)
+        if kind in names.types and _STRETCHED.search(forms.at(readings.form[reading])):
+            types[reading] = names.types.index(kind)
+    if types:
+        for token in np.flatnonzero(np.isin(readings.of_token, list(types))).tolist():
+            names.add(token, types[readings.of_token[token]], STEADY_SHARE)
 
 
 def apply_name_rules(

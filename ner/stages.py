@@ -51,7 +51,8 @@ def analyze_morphology(batch: Batch) -> Batch:
 
 def extract_features(batch: Batch, model: Model, gazetteers: Gazetteers) -> Batch:
     assert batch.readings is not None, "analyze_morphology comes first"
-    features, states = model.featurizer(batch.tokens, batch.readings, gazetteers)
+    score = model.decoder.scored_words
+    features, states = model.featurizer(batch.tokens, batch.readings, gazetteers, score)
     return replace(batch, features=features, states=states)
 
 

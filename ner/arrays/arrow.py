@@ -19,11 +19,6 @@ def from_numpy(
     return pa.Array.from_buffers(kind or pa.from_numpy_dtype(values.dtype), len(values), buffers)
 
 
-def to_numpy(array: pa.Array) -> Array:
-    """The values of an int32 array with no nulls."""
-    return np.frombuffer(array.buffers()[1], np.int32, array.offset + len(array))[array.offset :]
-
-
 def from_utf8(data: Array, offsets: Array, valid: Array | None = None) -> pa.Array:
     validity = None if valid is None else bitmap(valid)
     buffers = [validity, pa.py_buffer(offsets.astype(np.int32, copy=False)), pa.py_buffer(data)]
@@ -38,15 +33,6 @@ def from_codes(values: Array) -> pa.Array:
     """Strings from NumPy bytes that either fill their width or are empty, and then null."""
     valid = values != b""
     return from_utf8(values[valid].view(np.uint8), offsets_of(valid * values.itemsize), valid)
-
-
-def coalesce(first: pa.StringArray, second: pa.StringArray) -> pa.Array:
-    """`first`, or `second` where that holds no bytes. `pyarrow.compute` is slow to import."""
-    own, other = _bytes_of(first), _bytes_of(second)
-    is_own, shifted = own.lengths > 0, other.offsets + len(own.chars)
-    starts = np.where(is_own, own.offsets[:-1], shifted[:-1])
-    ends = np.where(is_own, own.offsets[1:], shifted[1:])
-    return from_utf8(*Strings.cut(np.append(own.chars, other.chars), starts, ends))
 
 
 def _bytes_of(array: pa.StringArray) -> Strings:

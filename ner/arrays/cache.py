@@ -19,6 +19,7 @@ _COUNT_MASK, _MOST_USES = 2 ** (_START_SHIFT - _COUNT_SHIFT) - 1, 2**_COUNT_SHIF
 _FIRST_CAPACITY = 1024
 _LEAST_ROW_BYTES = 32  # a key has its cost too
 _KEPT_SHARE = 0.5
+_MOVED_AT_ONCE = 1024
 
 
 class Rows(NamedTuple):
@@ -35,7 +36,7 @@ class Rows(NamedTuple):
         return self.store.take(self.places[chosen], 0)
 
     def column(self, number: int) -> Array:
-        return self.store[self.places, number]
+        return self.store.take(self.places * self.store.shape[1] + number)
 
     def copied(self) -> Array:
         return self.store.take(self.places, 0)
@@ -62,8 +63,8 @@ def _use(table: Array, keys: Array, starts: Array, ends: Array, unknown: Array) 
 class RowCache:
     """Remembers a run of rows for each key. When it is full, it keeps the runs used most.
 
-    Rows are only ever appended, and forgetting takes a new array, so what `fetch` returned
-    stays right while other threads go on.
+    What `fetch` returned stays right while other threads go on: rows are only appended, and to
+    forget some, the cache takes a new array unless nothing refers to the old one any more.
     """
 
     def __init__(self, row_shape: tuple[int, ...], dtype: type, *, megabytes: int) -> None:
@@ -77,10 +78,21 @@ class RowCache:
 
     def forget(self) -> None:
         with self._lock:
-            self._start_again(0, _FIRST_CAPACITY)
+            self._allocate(0)
+            self._empty_table(_FIRST_CAPACITY)
 
-    def _start_again(self, rows: int, keys: int) -> None:
+    def _allocate(self, rows: int) -> None:
         self._rows = aligned_zeros((rows, *self._row_shape), self._dtype)
+        self._lent: Callable[[], Array | None] = lambda: None
+
+    def _lend(self) -> Array:
+        """The rows, as an array that lives for as long as any view of it."""
+        if (lent := self._lent()) is None:
+            lent = np.asarray(self._rows.data)
+            self._lent = weakref.ref(lent)
+        return lent
+
+    def _empty_table(self, keys: int) -> None:
         self._table = new_table(keys)
         self._rows_used = self._keys_used = 0
 
@@ -103,7 +115,7 @@ class RowCache:
                 self._rows[self._rows_used : self._rows_used + len(rows)] = rows
                 starts[unknown] = self._index(keys[unknown], counts, 0)
                 ends[unknown] = starts[unknown] + counts
-            return self._rows, starts, ends
+            return self._lend(), starts, ends
 
     def _find(self, keys: Array) -> tuple[Array, Array, Array]:
         starts, ends, unknown = (np.empty(len(keys), np.int64) for _ in range(3))
@@ -123,10 +135,15 @@ class RowCache:
         order = np.argsort((_MOST_USES + 1 - uses) * is_spare[starts], kind="stable")
         fitting = np.searchsorted(np.cumsum(counts[order]), _KEPT_SHARE * self._capacity)
         kept = order[: max(int(fitting), len(needed))]
+        kept = kept[np.argsort(starts[kept])]  # so that rows only move towards the start
         places, _ = expand_ranges(starts[kept], starts[kept] + counts[kept])
-        self._start_again(max(self._capacity, len(places) + new_rows), len(keys))
-        # With any other mode, NumPy would fill a buffer first.
-        rows.take(places, 0, self._rows[: len(places)], "clip")
+        size = max(self._capacity, len(places) + new_rows)
+        if size != len(rows) or self._lent() is not None:
+            self._allocate(size)
+        for first in range(0, len(places), _MOVED_AT_ONCE):
+            some = places[first : first + _MOVED_AT_ONCE]
+            self._rows[first : first + len(some)] = rows.take(some, 0)
+        self._empty_table(len(keys))
         self._index(keys[kept], counts[kept], uses[kept] // 2)  # halved, so that old topics fade
 
     def _index(self, keys: Array, counts: Array, uses: Array | int) -> Array:
@@ -134,8 +151,8 @@ class RowCache:
         starts = self._rows_used + np.cumsum(counts) - counts
         self._rows_used += int(counts.sum())
         self._keys_used += len(keys)
-        if 3 * self._keys_used > 2 * len(self._table):
-            entries, self._table = self._entries(), new_table(self._keys_used)
+        if 2 * self._keys_used > len(self._table):
+            entries, self._table = self._entries(), new_table(3 * self._keys_used // 2)
             insert_all(self._table, *entries)
         insert_all(self._table, keys, starts << _START_SHIFT | counts << _COUNT_SHIFT | uses)
         return starts

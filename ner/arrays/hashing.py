@@ -8,13 +8,18 @@ from typing import cast
 
 import numpy as np
 
+from ner.arrays.bits import lowest_bit
 from ner.arrays.kernel import Array, inline_step, integer, kernel
-from ner.arrays.memory import AHEAD, prefetch
+from ner.arrays.lanes import lanes_equal
+from ner.arrays.memory import AHEAD, aligned_zeros, prefetch
 
 SEED = 0x2545F4914F6CDD1D
 _MULTIPLIER = 0x5851F42D4C957F2D
 _LOW_HALF = 0xFFFFFFFF
 MISSING = -1
+# A table's rows lie in buckets, each one line of the processor's cache.
+_BUCKET_ROWS, _KEY_LANES, _VALUE_LANES = 4, 0b01010101, 0b10101010
+_USUAL_LOAD = 0.4  # at which nine buckets in ten have an empty row
 _unsigned = cast(Callable[[int], int], np.uint64)
 
 
@@ -77,17 +82,27 @@ def slot_count(capacity: int) -> int:
 
 def new_table(capacity: int) -> Array:
     """An open-addressing table: rows of key and value + 1, so that zeros are empty."""
-    return np.zeros((slot_count(capacity), 2), np.int64)
+    buckets = 1 + int(capacity / _USUAL_LOAD / _BUCKET_ROWS)
+    return aligned_zeros((buckets * _BUCKET_ROWS, 2), np.int64)
+
+
+@inline_step
+def _home(table: Array, key: int) -> int:
+    """The first row of the key's bucket."""
+    share = times(key, integer(_MULTIPLIER)) >> 32 & _LOW_HALF
+    return share * len(table) >> 32 & -_BUCKET_ROWS
 
 
 @inline_step
 def slot_of(table: Array, key: int) -> int:
     """The row that holds the key, or the empty one where it belongs."""
-    mask = len(table) - 1
-    slot = key & mask
-    while table[slot, 1] != 0 and table[slot, 0] != key:
-        slot = (slot + 1) & mask
-    return slot
+    slot = _home(table, key)
+    while True:
+        lanes = lanes_equal(table, 2 * slot, key) & _KEY_LANES
+        lanes |= lanes_equal(table, 2 * slot, 0) & _VALUE_LANES
+        if lanes:
+            return slot + (lowest_bit(lanes) >> 1)
+        slot = slot + _BUCKET_ROWS if slot + _BUCKET_ROWS < len(table) else 0
 
 
 @inline_step
@@ -99,7 +114,7 @@ def find(table: Array, key: int) -> int:
 @inline_step
 def expect(table: Array, key: int) -> None:
     """Says that the key will soon be looked up."""
-    prefetch(table, key & (len(table) - 1), 0)
+    prefetch(table, _home(table, key), 0)
 
 
 @kernel
@@ -136,7 +151,7 @@ def find_all(table: Array, keys: Array) -> Array:
 def place_of(slots: Array, distinct: Array, count: int, key: int) -> int:
     """The key's place among the first `count` of `distinct`. A new key is put after them.
 
-    `slots` is a table of such places plus one, a quarter the size of one from `new_table`.
+    `slots` is a table of such places plus one, whose length is a power of two.
     """
     mask = len(slots) - 1
     slot = key & mask

@@ -1,6 +1,8 @@
 """Working with the processor's cache: most of a kernel's time is spent waiting for memory."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,17 +14,21 @@ from ner.arrays.kernel import Array
 
 # How many steps before its use a row is asked for.
 AHEAD = 16
-_CACHE_LINE = 64
+CACHE_LINE = 64
+BLOCK = 16
 _INT = ir.IntType(32)
 intrinsic: Any = extending.intrinsic  # its stubs misplace the first argument
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: type) -> Array:
-    """Zeros that begin on a line of the processor's cache, so that no 64-byte row spans two."""
+def _aligned(allocate: Callable[..., Array], shape: tuple[int, ...], dtype: type) -> Array:
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
+    memory = allocate(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(shape)
+
+
+# Arrays that begin on a line of the processor's cache, so that no 64-byte row spans two.
+aligned_zeros, aligned_empty = partial(_aligned, np.zeros), partial(_aligned, np.empty)
 
 
 def call_llvm(builder: ir.IRBuilder, name: str, result: ir.Type, *values: ir.Value) -> ir.Value:
@@ -30,6 +36,22 @@ def call_llvm(builder: ir.IRBuilder, name: str, result: ir.Type, *values: ir.Val
     return builder.call(
         cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}"), values
     )
+
+
+@intrinsic
+def copy_block(_: Any, source: Any, start: Any, target: Any, place: Any) -> Any:
+    """Copies BLOCK cells between contiguous arrays, with no loop and no check of their ends."""
+
+    def generate(context: Any, builder: ir.IRBuilder, signature: Any, values: list[Any]) -> Any:
+        origin, goal = (
+            builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+            for kind, array, index in ((source, *values[:2]), (target, *values[2:]))
+        )
+        count = context.get_constant(types.intp, BLOCK)
+        cgutils.raw_memcpy(builder, goal, origin, count, source.dtype.bitwidth // 8)
+        return context.get_dummy_value()
+
+    return types.none(source, types.intp, target, types.intp), generate
 
 
 @intrinsic

@@ -7,12 +7,20 @@ import numpy as np
 
 from ner.arrays.hashing import hash_spans
 from ner.arrays.kernel import Array, kernel
+from ner.arrays.memory import BLOCK, copy_block
+
+
+@kernel
+def _add_up(lengths: Array, offsets: Array) -> None:
+    total = offsets[0] = 0
+    for run in range(len(lengths)):
+        offsets[run + 1] = total = total + lengths[run]
 
 
 def offsets_of(lengths: Array) -> Array:
     """Where each of some consecutive runs starts, and where the last one ends."""
-    offsets = np.zeros(len(lengths) + 1, np.int64)
-    lengths.cumsum(out=offsets[1:])
+    offsets = np.empty(len(lengths) + 1, np.int64)
+    _add_up(lengths.astype(np.int64), offsets)
     return offsets
 
 
@@ -25,10 +33,15 @@ def expand_ranges(starts: Array, ends: Array) -> tuple[Array, Array]:
 
 @kernel
 def _copy_spans(chars: Array, starts: Array, offsets: Array, copies: Array) -> None:
+    """Most spans are one block, whose surplus the next span covers."""
     for span in range(len(starts)):
-        shift = starts[span] - offsets[span]
-        for position in range(offsets[span], offsets[span + 1]):
-            copies[position] = chars[position + shift]
+        shift, end = starts[span] - offsets[span], offsets[span + 1]
+        if end + shift + BLOCK <= len(chars):
+            for position in range(offsets[span], end, BLOCK):
+                copy_block(chars, position + shift, copies, position)
+        else:
+            for position in range(offsets[span], end):
+                copies[position] = chars[position + shift]
 
 
 @kernel
@@ -43,9 +56,11 @@ class Strings(NamedTuple):
 
     @classmethod
     def pack(cls, texts: Sequence[str]) -> Self:
-        encoded = bytearray("".join(texts), "utf-32-le", "surrogatepass")
-        lengths = np.fromiter(map(len, texts), np.int64, len(texts))
-        return cls(np.frombuffer(encoded, np.int32), offsets_of(lengths))
+        offsets = offsets_of(np.fromiter(map(len, texts), np.int64, len(texts)))
+        chars = np.empty(offsets[-1], np.int32)
+        if len(chars):  # as one NumPy string, which is thrice as fast as a codec
+            chars.view(f"U{len(chars)}")[0] = "".join(texts)
+        return cls(chars, offsets)
 
     @classmethod
     def split_lines(cls, text: str) -> Self:
@@ -57,9 +72,11 @@ class Strings(NamedTuple):
     @classmethod
     def cut(cls, chars: Array, starts: Array, ends: Array) -> Self:
         offsets = offsets_of(ends - starts)
-        copies = np.empty(offsets[-1], chars.dtype)
-        _copy_spans(chars, starts.astype(np.int64, copy=False), offsets, copies)
-        return cls(copies, offsets)
+        copies = np.empty(offsets[-1] + BLOCK, chars.dtype)
+        _copy_spans(
+            np.ascontiguousarray(chars), starts.astype(np.int64, copy=False), offsets, copies
+        )
+        return cls(copies[: offsets[-1]], offsets)
 
     @property
     def size(self) -> int:
@@ -67,7 +84,7 @@ class Strings(NamedTuple):
 
     @property
     def lengths(self) -> Array:
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
 
     def at(self, row: int) -> str:
         chars = self.chars[self.offsets[row] : self.offsets[row + 1]]

@@ -1,5 +1,6 @@
 """The compiled decoder: from a batch's features to its labels, mentions and confidences."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from ner.arrays.cache import RowCache, Rows
 from ner.arrays.hashing import build_table
 from ner.arrays.kernel import Array, inline_step, integer, kernel
-from ner.arrays.memory import aligned_zeros
-from ner.crf.emissions import Scorer, score_window, word_sums
+from ner.arrays.memory import CACHE_LINE, aligned_zeros
+from ner.crf.emissions import Scorer, add_word_sums, score_window
+from ner.crf.firing import Fired
 from ner.crf.lattice import (
     Chain,
     Workspace,
@@ -19,11 +21,15 @@ from ner.crf.lattice import (
 )
 from ner.crf.schemes import split_label
 from ner.crf.weights import Weights
-from ner.features.keys import OUTSIDE, Features, Fired, Window, fill_window
+from ner.crf.window import Window, fill_window
+from ner.features.context_columns import OUTSIDE
+from ner.features.cues import CUE_COUNT
+from ner.features.keys import Features
 from ner.features.lookup import own_name_scores
 from ner.features.templates import Layout
 
-_CACHE_MEGABYTES = 96
+_CACHE_MEGABYTES = 128
+_CODES_IN_A_LINE = CACHE_LINE // 8
 
 
 class Decoded(NamedTuple):
@@ -70,7 +76,7 @@ def _decode(
     chain: Chain,
     type_of: Array,
     features: Features,
-    sums: Rows,
+    sums: Array,
     window: Window,
     fired: Fired,
     work: Workspace,
@@ -80,7 +86,7 @@ def _decode(
     while first + 1 < len(offsets):
         last = fill_window(features, first, window)
         states = offsets[last] - offsets[first]
-        score_window(scorer, features, sums, offsets[first], window, states, fired, work.emissions)
+        score_window(scorer, features, sums, offsets[first], states, window, fired, work.emissions)
         for sentence in range(first, last):
             start, line = offsets[sentence], window.line[offsets[sentence] - offsets[first]]
             scores = work.emissions[line : line + offsets[sentence + 1] - start]
@@ -94,8 +100,8 @@ class Decoder:
         kinds = [split_label(label)[1] for label in weights.labels]
         self.types = tuple(sorted({*kinds} - {""}))
         self._layout, self._width = layout, padded_width(len(kinds))
-        matrix = aligned_zeros((len(weights.keys), self._width), np.float32)
-        matrix[weights.feature, weights.label] = weights.value
+        matrix = aligned_zeros((1 + len(weights.keys), self._width), np.float32)
+        matrix[1 + weights.feature, weights.label] = weights.value
         # For each label; -1 outside every mention.
         self._type_of = np.array([self.types.index(kind) if kind else -1 for kind in kinds])
         own_names = own_name_scores(kinds, self._width) * np.float32(temperature)
@@ -103,24 +109,44 @@ class Decoder:
             build_table(weights.keys), matrix, layout.joint, layout.local_offsets, own_names
         )
         self._chain = Chain.new(weights.labels, weights.transitions, temperature)
-        shape = (len(layout.local_offsets), self._width)
-        self._cache = RowCache(shape, np.float32, megabytes=_CACHE_MEGABYTES)
+        self._margin = int(np.abs(layout.all.row).max(initial=0))
+        self._first_column = len(layout.local_offsets) * self._width // 2  # two scores a code
+        lines = -(-(layout.joint_width + CUE_COUNT) // _CODES_IN_A_LINE)
+        self._row_width = self._first_column + lines * _CODES_IN_A_LINE
+        self._cache = RowCache((self._row_width,), np.int64, megabytes=_CACHE_MEGABYTES)
 
-    def _sums(self, features: Features) -> Rows:
-        def add_up(new: Array) -> tuple[Array, None]:
-            words = new[new < len(features.word_code)]
-            rows = np.full((len(new), self._layout.width), OUTSIDE, order="F")
-            rows[: len(words)] = features.words.take(words)[:, : self._layout.width]
-            return word_sums(self._scorer, self._layout, rows), None
+    def scored_words(self, codes: Array, describe: Callable[[Array], Array]) -> Rows:
+        """All that decoding needs of each word, and last of what is outside a sentence.
 
-        known, places, _ = self._cache.fetch(np.append(features.word_code, OUTSIDE), add_up)
-        return Rows(known.reshape(-1, self._width), places * known.shape[1])
+        A row holds the sums for each offset, then the columns that joint templates read, and ends
+        in the word's cues. `describe` gives [column, word] for the words at some places of `codes`.
+        """
+
+        def score(new: Array) -> tuple[Array, None]:
+            layout, columns = self._layout, describe(new[new < len(codes)])
+            if new[-1] == len(codes):
+                columns = np.column_stack([columns, np.full(len(columns), OUTSIDE)])
+            rows = aligned_zeros((len(new), self._row_width), np.int64)
+            add_word_sums(
+                self._scorer, layout, np.ascontiguousarray(columns), rows.view(np.float32)
+            )
+            joint, cues = columns[: layout.joint_width], columns[layout.width :]
+            rows[:, self._first_column : self._first_column + len(joint)] = joint.T
+            rows[:, self._row_width - len(cues) :] = cues.T
+            return rows, None
+
+        return Rows(*self._cache.fetch(np.append(codes, OUTSIDE), score)[:2])
 
     def __call__(self, features: Features) -> Decoded:
-        window = Window.new(features, self._layout.all, self._layout.joint_width)
-        fired = Fired.new(len(window.line) * max(len(self._scorer.joint.salt), 1))
+        if not features.is_scored:
+            plain = features.words
+            words = self.scored_words(features.word_code, lambda new: plain.take(new).T)
+            features = features._replace(words=words, is_scored=True)
+        window = Window.new(features, self._margin, self._first_column, self._layout.joint_width)
+        fired = Fired.new(len(window.line) * len(self._scorer.joint.salt), self._width)
         work, size = Workspace.new(len(window.line), self._width), len(features.word)
         out = Decoded(*(np.empty(size, dtype) for dtype in [np.int32] * 4 + [np.float32]))
         tables = self._scorer, self._chain, self._type_of
-        count = _decode(*tables, features, self._sums(features), window, fired, work, out)
+        sums = features.words.store.view(np.float32)
+        count = _decode(*tables, features, sums, window, fired, work, out)
         return Decoded(out.labels, *(column[:count].copy() for column in out[1:]))

@@ -123,7 +123,8 @@ def multiply_add(_: Any, first: Any, second: Any, addend: Any) -> Any:
 
 def _overload_operator(symbol: Any, build: Callable[..., ir.Value]) -> None:
     operation = _binary(_VECTOR, build)
-    overload(symbol)(lambda x, y: (lambda x, y: operation(x, y)) if x == y == _VECTOR else None)
+    define = overload(symbol, jit_options={"forceinline": True})
+    define(lambda x, y: (lambda x, y: operation(x, y)) if x == y == _VECTOR else None)
 
 
 splat = _unary(_VECTOR, types.float32, _splat)

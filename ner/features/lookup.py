@@ -7,18 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from gazetteers.collection import KINDS, Gazetteers
-from ner.arrays.hashing import (
-    MISSING,
-    SEED,
-    find,
-    find_all,
-    hash_text,
-    mix,
-    mix_arrays,
-    new_table,
-    slot_of,
-)
+from ner.arrays.hashing import SEED, expect, find, hash_text, mix, new_table, slot_of
 from ner.arrays.kernel import Array, integer, kernel, step
+from ner.arrays.memory import AHEAD
 from ner.arrays.strings import Strings
 from ner.text.letters import TO_FOLDED, TO_LOWER
 from ner.text.tokenizer import tokenize
@@ -80,9 +71,17 @@ def _table(lists: dict[str, str], letters: Array) -> Array:
     return entry_table(Strings.split_lines("".join(lists.values())), bits, letters)
 
 
+@kernel
+def _find_words(table: Array, codes: Array, bits: Array) -> None:
+    for word in range(len(codes)):
+        expect(table, mix(SEED, codes[min(word + AHEAD, len(codes) - 1)]))
+        bits[word] = max(find(table, mix(SEED, codes[word])), 0)
+
+
 def word_bits(table: Array, codes: Array) -> Array:
-    found = find_all(table, mix_arrays(codes, SEED))
-    return np.where(found == MISSING, 0, found)
+    bits = np.empty(len(codes), np.int64)
+    _find_words(table, np.ascontiguousarray(codes, np.int64), bits)
+    return bits
 
 
 class Lookup:

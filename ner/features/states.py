@@ -31,8 +31,11 @@ def _with_rows(features: Features, rows: Array, codes: Array) -> Features:
 def _regrouped(features: Features, row: Array, token: Array, sentence_offsets: Array) -> Features:
     """The features of new states, each of which has a `row` and belongs to a `token`."""
     own = features.own_names[token] if len(features.own_names) else features.own_names
-    return Features(
-        features.words, features.word_code, row, features.context[token], sentence_offsets, own
+    return features._replace(
+        word=row,
+        context_row=features.context_row[token],
+        sentence_offsets=sentence_offsets,
+        own_names=own,
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ner.arrays.hashing import hash_spans, hash_text
 from ner.arrays.kernel import Array
+from ner.arrays.searching import is_among
 from ner.arrays.strings import Strings
 from ner.features import known_names, word_statistics
 from ner.features.lookup import BIT, NAME_BITS
@@ -98,7 +99,7 @@ def _letter_case(words: Words) -> Array:
 
 
 def _is_capital(words: Words) -> Array:
-    return np.isin(_letter_case(words), (shapes.UPPER_CASE, shapes.TITLE_CASE, shapes.MIXED_CASE))
+    return is_among(words.case, shapes.UPPER_CASE, shapes.TITLE_CASE, shapes.MIXED_CASE)
 
 
 def _mention(words: Words) -> Array:

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from ner.arrays.hashing import hash_text
 from ner.arrays.kernel import Array
+from ner.arrays.searching import is_among
 from ner.arrays.strings import Strings
 from ner.features.known_names import KnownNames
 from ner.features.lookup import Lookup
@@ -70,8 +69,15 @@ class Words:
 
     @cached_property
     def folded_listed(self) -> Array:
-        loosely = self.lookup.loosely
-        return loosely(self.folded_code) | loosely(self.rows[:, fields.FOLDED_WORD])
+        return self.lookup.loosely(self.folded_code) | self.word_listed
+
+    @cached_property
+    def word_listed(self) -> Array:
+        return self.lookup.loosely(self.rows[:, fields.FOLDED_WORD])
+
+    @cached_property
+    def caseless_listed(self) -> Array:
+        return self.lookup.loosely(self.rows[:, fields.FOLDED_CASELESS])
 
     @cached_property
     def name_listed(self) -> Array:
@@ -80,9 +86,8 @@ class Words:
     @cached_property
     def inflection_listed(self) -> Array:
         """The bits of the gazetteers that have the word in any spelling, less any suffixes."""
-        loosely, rows = self.lookup.loosely, self.rows
-        bare = loosely(rows[:, fields.FOLDED_CASELESS]) | loosely(rows[:, fields.FOLDED_ROOT])
-        return self.folded_listed | bare
+        root_listed = self.lookup.loosely(self.rows[:, fields.FOLDED_ROOT])
+        return self.folded_listed | self.caseless_listed | root_listed
 
     @cached_property
     def word_values(self) -> Array:
@@ -110,4 +115,4 @@ class Words:
         return self.known.of_endings(self.folded)
 
     def is_among(self, *words: str) -> Array:
-        return np.isin(self.folded_code, [hash_text(word) for word in words])
+        return is_among(self.folded_code, *map(hash_text, words))

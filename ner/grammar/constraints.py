@@ -3,6 +3,7 @@
 import numpy as np
 
 from ner.arrays.kernel import Array
+from ner.arrays.searching import count_up_to
 from ner.arrays.strings import expand_ranges
 from ner.grammar.matching import NAME, Matches, grammar_types
 from ner.grammar.notation import NEVER, SURE, TYPES
@@ -17,8 +18,8 @@ SURE_CONFIDENCE = 0.99
 
 def overlaps(mentions: Mentions, matches: Matches) -> tuple[Array, Array]:
     """Each pair of a mention and a match that share a token, in text order."""
-    first = np.searchsorted(matches.stop, mentions.start, "right")
-    match, offsets = expand_ranges(first, np.searchsorted(matches.start, mentions.stop))
+    first = count_up_to(matches.stop, mentions.start)
+    match, offsets = expand_ranges(first, count_up_to(matches.start, mentions.stop - 1))
     return np.repeat(np.arange(len(first)), np.diff(offsets)), match
 
 

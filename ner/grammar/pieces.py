@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ner.arrays.cache import RowCache
-from ner.arrays.hashing import MISSING, SEED, build_table, find, mix
 from ner.arrays.kernel import Array, inline_step, kernel
 from ner.arrays.strings import Strings
 from ner.grammar.vocabulary import (
@@ -37,7 +36,9 @@ class Pieces(NamedTuple):
 class _Sieve(NamedTuple):
     """Rules out, without Python, nearly all the forms that the vocabulary cannot split."""
 
-    beginnings: Array  # from the code of each beginning of a word to its flags
+    column: Array  # for each character; the last stands for all that no word has
+    longer: Array  # [beginning of a word, column]: the beginning with that character, or 0
+    flags: Array  # for each beginning
     is_in_ending: Array  # for each ASCII letter
 
 
@@ -50,12 +51,13 @@ def _may_be_known(sieve: _Sieve, chars: Array, start: int, stop: int) -> bool:
         if word_starts & 1:
             if class_of(chars[first]) == DIGIT:
                 return True
-            code = SEED
+            beginning = 0
             for end in range(first + 1, stop + 1):
-                code = mix(code, folded(chars[end - 1]))
-                flags = find(sieve.beginnings, code)
-                if flags == MISSING:
+                column = sieve.column[min(folded(chars[end - 1]), len(sieve.column) - 1)]
+                beginning = sieve.longer[beginning, column]
+                if not beginning:
                     break
+                flags = sieve.flags[beginning]
                 if flags & (_WORD if first == start else _JOINS):
                     ending = end
                     while flags & _INFLECTS and ending < stop:
@@ -80,12 +82,20 @@ def _choose_forms(sieve: _Sieve, forms: Strings, kind: Array, chosen: Array) -> 
 
 
 def _sieve_of(vocabulary: Vocabulary) -> _Sieve:
-    flags = {word[:cut]: 0 for word in vocabulary.entries for cut in range(len(word))}
+    letters = sorted({ord(letter) for word in vocabulary.entries for letter in word})
+    column = np.full(letters[-1] + 2, len(letters), np.uint8)
+    column[letters] = range(len(letters))
+    beginnings = {word[:cut] for word in vocabulary.entries for cut in range(len(word) + 1)}
+    number = {beginning: place for place, beginning in enumerate(sorted(beginnings))}
+    longer = np.zeros((len(number), len(letters) + 1), np.uint16)
+    for beginning in beginnings - {""}:
+        longer[number[beginning[:-1]], column[ord(beginning[-1])]] = number[beginning]
+    flags = np.zeros(len(number), np.uint8)
     for word in vocabulary.entries:
         joins, inflects = word in vocabulary.joining, word in vocabulary.inflecting
-        flags[word] = _WORD | _JOINS * joins | _INFLECTS * inflects
-    beginnings = build_table(Strings.pack(list(flags)).codes(), np.array(list(flags.values())))
-    return _Sieve(beginnings, np.array([chr(each) in ENDING_LETTERS for each in range(128)]))
+        flags[number[word]] = _WORD | _JOINS * joins | _INFLECTS * inflects
+    is_in_ending = np.array([chr(each) in ENDING_LETTERS for each in range(128)])
+    return _Sieve(column, longer, flags, is_in_ending)
 
 
 @kernel

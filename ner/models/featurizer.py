@@ -1,7 +1,7 @@
 """A recipe's way from analysed tokens to the states that a CRF labels."""
 
 from gazetteers.collection import Gazetteers
-from ner.features.extractor import Extractor
+from ner.features.extractor import Extractor, Remember
 from ner.features.keys import Features
 from ner.features.known_names import KnownNames, shipped_known_names
 from ner.features.states import States, as_tokens, as_words, with_boundaries, with_morphemes
@@ -26,9 +26,15 @@ class Featurizer:
         self._extract = Extractor(self.layout, self.statistics, self.known)
 
     def __call__(
-        self, tokens: Tokens, readings: Readings, gazetteers: Gazetteers
+        self,
+        tokens: Tokens,
+        readings: Readings,
+        gazetteers: Gazetteers,
+        score: Remember | None = None,
     ) -> tuple[Features, States]:
-        features = self._extract(tokens, readings, gazetteers)
+        """A decoder's `score` is used at once unless states are made from the words' columns."""
+        are_tokens = self.recipe.states == "tokens" and self.recipe.scheme != "boundaries"
+        features = self._extract(tokens, readings, gazetteers, score if are_tokens else None)
         if self.recipe.scheme == "boundaries":
             return with_boundaries(features)
         if self.recipe.states == "morphemes":

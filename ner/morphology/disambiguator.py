@@ -8,7 +8,7 @@ import numpy as np
 
 from ner.arrays.cache import RowCache, Rows
 from ner.arrays.hashing import mix_arrays
-from ner.arrays.kernel import Array
+from ner.arrays.kernel import Array, kernel
 from ner.arrays.strings import offsets_of
 from ner.morphology import fields, scoring
 from ner.morphology.analysis import Analysis
@@ -43,9 +43,29 @@ def _contenders(rows: Array, counts: Array) -> tuple[Array, Array]:
     return rows[kept, : fields.LASTING_FIELDS], np.add.reduceat(kept, starts, dtype=np.int64)
 
 
+@kernel
+def _number_readings(
+    lattice: scoring.Lattice, firsts: Array, numbers: Array, of_token: Array, found: Array
+) -> int:
+    """Turns each token's choice into its reading, whose form and row are written to `found`.
+
+    The analyses of each form have places in `numbers`, from `firsts` on.
+    """
+    count = 0
+    for token in range(len(of_token)):
+        form, choice = lattice.token_form[token], of_token[token]
+        place = firsts[form] + choice
+        found[0, count], found[1, count] = form, lattice.starts[form] + choice
+        of_token[token] = numbers[place] = min(numbers[place], count)
+        count += numbers[place] == count
+    return count
+
+
 class Disambiguator:
     def __init__(self, weights: Array) -> None:
-        self._weights = weights.astype(np.int16)
+        self._weights = weights.clip(-127, 127).astype(
+            np.int8
+        )  # bytes fit in the processor's cache
         self._analyzer = default_analyzer()
         self._cache = RowCache((fields.LASTING_FIELDS,), np.int64, megabytes=_CACHE_MEGABYTES)
 
@@ -57,25 +77,13 @@ class Disambiguator:
             return _contenders(rows, counts)
 
         rows, starts, ends = self._cache.fetch(tokens.form_code, analyze)
-        lattice = scoring.Lattice(
-            rows,
-            starts,
-            ends,
-            tokens.form_code,
-            tokens.form_case,
-            tokens.form,
-            tokens.sentence_offsets,
-        )
-        choices = np.empty(len(tokens.form), np.int64)
-        scoring.choose(self._weights, lattice, scoring.Trellis.new(), choices)
-        # Each analysis of each form has a number; those that were chosen become the readings.
-        firsts = offsets_of(ends - starts)
-        chosen, is_used = firsts.take(tokens.form) + choices, np.zeros(firsts[-1], np.bool_)
-        is_used[chosen] = True
-        used = np.flatnonzero(is_used)
-        of_token = (np.cumsum(is_used, dtype=np.int32) - 1).take(chosen)
-        form = np.repeat(np.arange(len(starts)), ends - starts)[used]
-        own = Rows(rows, (starts - firsts[:-1])[form] + used)
+        lattice = scoring.Lattice.new(tokens, rows, starts, ends)
+        of_token, firsts = np.zeros(len(tokens.form), np.int32), offsets_of(ends - starts)
+        scoring.choose(self._weights, lattice, scoring.Trellis.new(), of_token)
+        numbers = np.full(firsts[-1], firsts[-1], np.int32)
+        found = np.empty((2, len(numbers) + 1), np.int64)
+        form, places = found[:, : _number_readings(lattice, firsts, numbers, of_token, found)]
+        own = Rows(rows, places)
         choice = own.column(fields.CHOICE)
         return Readings(of_token, form, choice, own, mix_arrays(tokens.form_code[form], choice))
 

@@ -4,7 +4,7 @@ Each feature is hashed to one place in a vector of weights. The functions that l
 serve both decoding and training.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,18 +13,22 @@ from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.memory import AHEAD, prefetch
 from ner.morphology import fields as f
 from ner.morphology.search import GUESSED, MOST_ANALYSES
-from ner.text.tokenizer import LONGEST_SENTENCE
+from ner.text.tokenizer import LONGEST_SENTENCE, Tokens
 
 _PLACE_BITS = 20
 WEIGHT_COUNT = 2**_PLACE_BITS
 UNIT = 32  # the weight that multiplies an analysis's odds by e
 VOICE_BITS = 2  # SCORE carries VOICE in its lowest bits, so that `choose` reads one cache line
 _VOICE_MASK = 2**VOICE_BITS - 1
+# The bits of `Lattice.traits`, after the voice.
+_IS_GENITIVE, _IS_OWNED, _IS_ACCUSATIVE, _IS_MARK = (4 << bit for bit in range(4))
+# [traits, state before]: 0 for no genitive, 1 just after one, 2 later, 3 if perhaps closed already.
+_GENITIVE_STATES = np.array([[0, 2, 2, 3], [1, 1, 1, 1], [0, 3, 3, 0], [1, 1, 1, 1]], np.uint8)
 _EDGE = -1  # stands for what lies outside the sentence
 _GENITIVE, _ACCUSATIVE, _MARK = map(hash_text, ("Gen", "Acc", "Punc"))
 _ITS, _THEIR = map(hash_text, ("P3sg", "P3pl"))
-# The columns of `Trellis.outline`. They describe each token's likeliest analysis out of context.
-_ROLE, _OPEN_GENITIVE, _VERB_ROOT, _VERB_AHEAD, _OUTLINE_WIDTH = range(5)
+# The columns of `Trellis.outline`. They come from each token's likeliest analysis out of context.
+_OPEN_GENITIVE, _VERB, _VERB_AHEAD, _OUTLINE_WIDTH = range(4)
 
 
 class Lattice(NamedTuple):
@@ -37,6 +41,16 @@ class Lattice(NamedTuple):
     form_case: Array
     token_form: Array
     sentence_offsets: Array
+    # For each form, what `summarize_form` says of its likeliest analysis.
+    role: Array
+    verb: Array
+    traits: Array
+
+    @classmethod
+    def new(cls, tokens: Tokens, rows: Array, starts: Array, ends: Array) -> Self:
+        forms = starts, ends, tokens.form_code, tokens.form_case
+        room = (np.empty(len(starts), dtype) for dtype in (np.int64, np.int64, np.uint8))
+        return cls._make([rows, *forms, tokens.form, tokens.sentence_offsets, *room])
 
 
 class Trellis(NamedTuple):
@@ -47,7 +61,7 @@ class Trellis(NamedTuple):
     @classmethod
     def new(cls) -> "Trellis":
         back = np.empty((LONGEST_SENTENCE, MOST_ANALYSES), np.uint8)
-        outline = np.empty((LONGEST_SENTENCE, _OUTLINE_WIDTH), np.int64)
+        outline = np.empty((LONGEST_SENTENCE, _OUTLINE_WIDTH), np.int32)
         return cls(np.empty((2, MOST_ANALYSES), np.int64), back, outline)
 
 
@@ -127,35 +141,37 @@ def word_places(
     )
 
 
-@step
+@inline_step
+def summarize_form(lattice: Lattice, form: int) -> None:
+    rows, best = lattice.rows, lattice.starts[form]
+    for row in range(best + 1, lattice.ends[form]):
+        best = row if rows[row, f.SCORE] > rows[best, f.SCORE] else best
+    voice, case = rows[best, f.SCORE] & _VOICE_MASK, rows[best, f.CASE]
+    lattice.role[form], lattice.verb[form] = _role(rows, best), rows[best, f.ROOT] ^ voice
+    lattice.traits[form] = (
+        voice
+        + _IS_GENITIVE * (case == _GENITIVE)
+        + _IS_OWNED * (rows[best, f.POSSESSIVE] in (_ITS, _THEIR))
+        + _IS_ACCUSATIVE * (case == _ACCUSATIVE)
+        + _IS_MARK * (rows[best, f.PART_OF_SPEECH] == _MARK)
+    )
+
+
+@inline_step
 def outline_sentence(lattice: Lattice, outline: Array, start: int, end: int) -> None:
     """Notes for each token what lies beyond its neighbours: an owner before it, a verb after it."""
-    rows, genitive = lattice.rows, 0
+    forms, genitive = lattice.token_form, 0
     for token in range(start, end):
-        form, own = lattice.token_form[token], outline[token - start]
-        best = lattice.starts[form]
-        for row in range(best + 1, lattice.ends[form]):
-            best = row if rows[row, f.SCORE] > rows[best, f.SCORE] else best
-        own[_ROLE], own[_OPEN_GENITIVE], own[_VERB_ROOT] = _role(rows, best), genitive, best
-        if rows[best, f.CASE] == _GENITIVE:
-            genitive = 1
-        elif rows[best, f.POSSESSIVE] in (_ITS, _THEIR):
-            genitive = 3 * (genitive in (1, 2))  # perhaps closed already
-        elif genitive == 1:
-            genitive = 2
-    root, voice, distance, between = 0, 0, 0, 0
-    for place in range(end - start - 1, -1, -1):
-        own = outline[place]
-        best = own[_VERB_ROOT]
-        own[_VERB_ROOT] = root if distance < 4 and not between else 0
-        own[_VERB_AHEAD] = (voice * 4 + min(distance, 3)) * 4 + between
-        if rows[best, f.SCORE] & _VOICE_MASK:
-            voice, distance, between = rows[best, f.SCORE] & _VOICE_MASK, 0, 0
-            root = rows[best, f.ROOT] ^ voice
-        else:
-            distance += 1
-            between |= integer(rows[best, f.CASE] == _ACCUSATIVE)
-            between |= 2 * (rows[best, f.PART_OF_SPEECH] == _MARK)
+        outline[token - start, _OPEN_GENITIVE] = genitive
+        genitive = _GENITIVE_STATES[lattice.traits[forms[token]] // _IS_GENITIVE & 3, genitive]
+    verb, voice, distance, between = _EDGE, 0, 0, 0
+    for token in range(end - 1, start - 1, -1):
+        outline[token - start, _VERB] = verb if (distance < 4) & (between == 0) else _EDGE
+        outline[token - start, _VERB_AHEAD] = (voice * 4 + min(distance, 3)) * 4 + between
+        traits = lattice.traits[forms[token]]
+        distance, between = distance + 1, between | traits // _IS_ACCUSATIVE
+        if traits & _VOICE_MASK:
+            verb, voice, distance, between = forms[token], traits & _VOICE_MASK, 0, 0
 
 
 @inline_step
@@ -168,15 +184,16 @@ def context_places(
     after = lattice.form_case[forms[token + 1]] if token + 1 < end else _EDGE
     following = lattice.form_code[forms[token + 1]] if token + 1 < end else _EDGE
     cases = (before * 8 + lattice.form_case[forms[token]]) * 8 + after
-    next_role = outline[place + 1, _ROLE] if token + 1 < end else _EDGE
-    role_beyond = outline[place + 2, _ROLE] if token + 2 < end else _EDGE
+    next_role = lattice.role[forms[token + 1]] if token + 1 < end else _EDGE
+    role_beyond = lattice.role[forms[token + 2]] if token + 2 < end else _EDGE
+    verb = lattice.verb[outline[place, _VERB]] if outline[place, _VERB] != _EDGE else 0
     role, inflection = _role(rows, row), rows[row, f.INFLECTION]
     return (
         _place(20, cases, rows[row, f.PROPER] + 2 * rows[row, f.ORIGIN]),
         _place(21, following, role),
         _place(22, following, _lexeme(rows, row)),
         _place(23, _both(next_role, role_beyond), role),
-        _place(24, outline[place, _VERB_ROOT], role),
+        _place(24, verb, role),
         _place(25, outline[place, _VERB_AHEAD], role),
         _place(26, outline[place, _OPEN_GENITIVE], inflection),
     )
@@ -218,39 +235,79 @@ def score_forms(weights: Array, rows: Array, offsets: Array, words: Array, cases
         score_form(weights, rows, offsets[form], offsets[form + 1], words[form], cases[form])
 
 
+@inline_step
+def _prepare(lattice: Lattice, start: int, end: int, summarized: int) -> int:
+    """Summarises forms up to the last among these tokens, and returns how many are done."""
+    rows, last = lattice.rows, summarized - 1
+    for token in range(start, end):
+        last = max(last, lattice.token_form[token])
+        prefetch(
+            rows,
+            lattice.starts[lattice.token_form[min(token + AHEAD, len(lattice.token_form) - 1)]],
+            0,
+        )
+    for form in range(summarized, last + 1):
+        later = min(form + AHEAD, len(lattice.starts) - 1)
+        for option in range(3):
+            prefetch(rows, min(lattice.starts[later] + option, lattice.ends[later] - 1), 0)
+        summarize_form(lattice, form)
+    return last + 1
+
+
+@inline_step
+def _choose_run(
+    weights: Array,
+    lattice: Lattice,
+    trellis: Trellis,
+    first: int,
+    start: int,
+    end: int,
+    choices: Array,
+) -> int:
+    """Decides the ambiguous tokens from `first` on, and returns the token after them."""
+    rows, forms, (scores, back, outline) = lattice.rows, lattice.token_form, trellis
+    left, left_count, token = (
+        lattice.starts[forms[max(first - 1, 0)]],
+        integer(first > start),
+        first,
+    )
+    scores[1 - (first & 1), 0] = 0
+    while token < end and (left_count > 1 or token == first):
+        now, own = token & 1, lattice.starts[forms[token]]
+        count = lattice.ends[forms[token]] - own
+        for option in range(count):
+            best, came_from, row = 0, 0, own + option
+            for earlier in range(left_count):
+                score = total(weights, pair_places(rows, left + earlier, row))
+                score += scores[1 - now, earlier]
+                is_better = (earlier == 0) | (score > best)
+                best, came_from = score if is_better else best, earlier if is_better else came_from
+            if count > 1:
+                around = context_places(lattice, outline, row, token, start, end)
+                best += (rows[row, f.SCORE] >> VOICE_BITS) + total(weights, around)
+            scores[now, option], back[token - first, option] = best, came_from
+        left, left_count, token = own, count, token + 1
+    option = 0
+    for other in range(1, left_count):
+        if scores[(token - 1) & 1, other] > scores[(token - 1) & 1, option]:
+            option = other
+    for each in range(token - 1, first - 1, -1):
+        choices[each] = option
+        option = back[each - first, option]
+    return token
+
+
 @kernel
 def choose(weights: Array, lattice: Lattice, trellis: Trellis, choices: Array) -> None:
-    """For each token, the place of its best analysis among its form's."""
-    rows, (scores, back, outline) = lattice.rows, trellis
-    expected = lattice.sentence_offsets[0]
+    """Sets each ambiguous token's choice: the place of its best analysis among its form's."""
+    summarized = integer(0)
     for sentence in range(len(lattice.sentence_offsets) - 1):
         start, end = lattice.sentence_offsets[sentence], lattice.sentence_offsets[sentence + 1]
-        left, left_count = 0, 0
-        while expected < min(end + AHEAD, len(choices)):
-            form = lattice.token_form[expected]
-            for option in range(3):
-                prefetch(rows, min(lattice.starts[form] + option, lattice.ends[form] - 1), 0)
-            expected += 1
-        outline_sentence(lattice, outline, start, end)
-        for token in range(start, end):
-            form, now = lattice.token_form[token], token & 1
-            first, count = lattice.starts[form], lattice.ends[form] - lattice.starts[form]
-            for option in range(count):
-                best, came_from, row = 0, 0, first + option
-                for earlier in range(left_count if count * left_count > 1 else 0):
-                    places = pair_places(rows, left + earlier, row)
-                    score = scores[1 - now, earlier] + total(weights, places)
-                    if earlier == 0 or score > best:
-                        best, came_from = score, earlier
-                if count > 1:
-                    around = context_places(lattice, outline, row, token, start, end)
-                    best += (rows[row, f.SCORE] >> VOICE_BITS) + total(weights, around)
-                scores[now, option], back[token - start, option] = best, came_from
-            left, left_count = first, count
-        option = 0
-        for other in range(left_count):
-            if scores[(end - 1) & 1, other] > scores[(end - 1) & 1, option]:
-                option = other
-        for token in range(end - 1, start - 1, -1):
-            choices[token] = option
-            option = back[token - start, option]
+        summarized, token = _prepare(lattice, start, end, summarized), start
+        outline_sentence(lattice, trellis.outline, start, end)
+        while token < end:
+            form = lattice.token_form[token]
+            if lattice.ends[form] - lattice.starts[form] > 1:
+                token = _choose_run(weights, lattice, trellis, token, start, end, choices)
+            else:
+                token += 1

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ner.arrays.bits import lowest_bit
-from ner.arrays.hashing import MISSING, SEED, expect, find, mix, slot_count, slot_of
+from ner.arrays.hashing import MISSING, SEED, expect, find, mix, new_table, slot_of
 from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.memory import prefetch
 from ner.arrays.strings import Strings
@@ -39,12 +39,12 @@ class Stems(NamedTuple):
     letter_offsets: Array
     special: Array
     # Two indexes, by letters and by skeleton: a table to one stem, whose links lead to the others.
-    tables: Array
+    tables: tuple[Array, Array]
     links: Array
 
     @classmethod
     def new(cls, letters: Strings, entrance: Array, is_proper: Array, special: Array) -> Self:
-        tables = np.zeros((2, slot_count(letters.size), 2), np.int64)
+        tables = new_table(letters.size), new_table(letters.size)
         links = np.empty((letters.size, _NEXT_ALIKE + len(tables)), np.int32)
         links[:, _ENTRANCE], links[:, _KIND] = entrance, np.where(is_proper, _PROPER, _COMMON)
         stems = cls(*letters, special, tables, links)

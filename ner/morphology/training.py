@@ -35,15 +35,7 @@ class Examples(NamedTuple):
         tokens, allowed, offsets = allowed_analyses(list(itertools.chain(*corpora)))
         rows, counts = default_analyzer().rows(tokens.forms, tokens.form_kind)
         bounds, sentences = offsets_of(counts), tokens.sentence_offsets
-        lattice = Lattice(
-            rows,
-            bounds[:-1],
-            bounds[1:],
-            tokens.form_code,
-            tokens.form_case,
-            tokens.form,
-            sentences,
-        )
+        lattice = Lattice.new(tokens, rows, bounds[:-1], bounds[1:])
         corpus_ends = tokens.document_token_offsets[np.cumsum([len(each) for each in corpora])]
         corpus = np.searchsorted(corpus_ends, sentences[:-1], "right")
         return cls(lattice, offsets, allowed, corpus)
@@ -106,6 +98,7 @@ def _set_factors(weights: Array, data: Examples, sums: _Sums, start: int, end: i
         first, stop = lattice.starts[form], lattice.ends[form]
         word, case = lattice.form_code[form], lattice.form_case[form]
         scoring.score_form(weights, rows, first, stop, word, case)
+        scoring.summarize_form(lattice, form)
     scoring.outline_sentence(lattice, sums.outline, start, end)
     for token in range(start, end):
         form, before = lattice.token_form[token], lattice.token_form[max(token - 1, start)]

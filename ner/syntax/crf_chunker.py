@@ -37,10 +37,10 @@ class _ChunkLayout(Layout):
 
 def _features(words: Words, statistics: WordStatistics) -> Features:
     bias = np.ones((1, 1), np.int64)
-    context = word_table(words, statistics)[:-1]
-    context += 1  # a template does not fire on 0
-    rows = np.zeros(len(words), np.int32)
-    return Features(Rows.of(bias), bias[0], rows, context, words.sentence_offsets)
+    context = np.roll(word_table(words, statistics), 1, axis=0)  # the row for no word comes first
+    context[1:] += 1  # a template does not fire on 0
+    word, row = np.zeros(len(words), np.int32), np.arange(1, len(context), dtype=np.int32)
+    return Features(Rows.of(bias), bias[0], word, context, row, words.sentence_offsets)
 
 
 class CrfChunker:

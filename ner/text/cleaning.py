@@ -14,7 +14,9 @@ import numpy as np
 
 from ner.arrays.hashing import MISSING, build_table, find, hash_span, hash_text
 from ner.arrays.kernel import Array, inline_step, step
+from ner.arrays.memory import CACHE_LINE
 
+CHARS_AT_ONCE = CACHE_LINE // 4
 _DROPPED = -1
 _FIRST_ACCENT, _LAST_ACCENT = 0x300, 0x36F
 _LONGEST_REFERENCE = 10
@@ -85,7 +87,7 @@ _MISREAD = np.array([ord(_READ_AS_1252.get(chr(byte), chr(byte))) for byte in ra
 
 
 class Cleaned(NamedTuple):
-    """Room for one document and a line feed after it."""
+    """Room for one document and a line feed after it, and for `lanes` to read beyond that."""
 
     chars: Array
     starts: Array  # for each clean character, the span that it had
@@ -93,7 +95,7 @@ class Cleaned(NamedTuple):
 
     @classmethod
     def new(cls, length: int) -> Self:
-        return cls(*(np.empty(length + 1, np.int32) for _ in cls._fields))
+        return cls(*(np.empty(length + 1 + CHARS_AT_ONCE, np.int32) for _ in cls._fields))
 
 
 @step

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ner.arrays.kernel import Array, kernel
+from ner.arrays.searching import count_up_to
 from ner.arrays.strings import Strings
 from ner.text.tokenizer import Tokens
 
@@ -17,8 +18,8 @@ class Places(NamedTuple):
 
 
 def locate(tokens: Tokens, first: Array, stop: Array) -> Places:
-    sentence = np.searchsorted(tokens.sentence_offsets, first, "right") - 1
-    document = np.searchsorted(tokens.document_offsets, sentence, "right") - 1
+    sentence = count_up_to(tokens.sentence_offsets, first) - 1
+    document = count_up_to(tokens.document_offsets, sentence) - 1
     own_sentence = sentence - tokens.document_offsets[document]
     return Places(document, own_sentence, tokens.start[first], tokens.end[stop - 1])
 

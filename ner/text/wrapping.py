@@ -4,8 +4,10 @@ A line is full if the next word would not have fitted on it. Headlines and the i
 be full too, so a document must show that it is wrapped.
 """
 
+from ner.arrays.bits import lowest_bit
 from ner.arrays.kernel import Array, integer, step
-from ner.text.cleaning import Cleaned
+from ner.arrays.lanes import lanes_equal
+from ner.text.cleaning import CHARS_AT_ONCE, Cleaned
 from ner.text.letters import DIGIT, LOWER, UPPER, class_of
 
 _NARROWEST, _WIDEST = 30, 160
@@ -19,9 +21,9 @@ _NOT_FULL, _ENDS_SENTENCE, _GOES_ON, _CUTS_NAME, _CUTS_PROSE, _UNSURE = range(6)
 
 @step
 def _line_end(chars: Array, position: int) -> int:
-    while chars[position] != _NEWLINE:
-        position += 1
-    return position
+    while not lanes_equal(chars, position, _NEWLINE):
+        position += CHARS_AT_ONCE
+    return position + lowest_bit(lanes_equal(chars, position, _NEWLINE))
 
 
 @step

@@ -15,7 +15,7 @@ def column(name, text):
     batch = stages.analyze_morphology(stages.tokenize([text]))
     features, _ = featurizer(batch.tokens, batch.readings, load_gazetteers())
     if name in CONTEXT_COLUMNS:
-        return features.context[:, CONTEXT_COLUMNS.index(name)].tolist()
+        return features.context[features.context_row, CONTEXT_COLUMNS.index(name)].tolist()
     return features.words.column(0)[features.word].tolist()
 
 
@@ -47,6 +47,14 @@ def column(name, text):
 )
 def test_where_a_column_has_a_value(name, text, fires):
     assert [int(value != 0) for value in column(name, text)] == fires
+
+
+def test_a_phrase_is_the_longest_entry_and_ends_with_its_sentence():
+    first, last = 2, 1
+    marks = column("phrase", "türk hava yolları geldi\n\ntürk hava\n\nyolları")
+    assert [mark % 4 for mark in marks[:3]] == [first, 0, last]
+    assert marks[0] // 4 == marks[2] // 4 != 0
+    assert marks[5] != marks[1] and marks[6] != marks[2]
 
 
 def test_numeric_value_knows_years_past_2020():

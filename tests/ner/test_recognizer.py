@@ -134,7 +134,8 @@ def test_batch_order_and_cache_state_change_nothing(recognizer, articles, data):
     alone, model = [recognizer.tag(text) for text in texts], load_model()
     for stage in (default_disambiguator(), model.featurizer._extract, model.decoder):
         if data.draw(st.booleans()):
-            stage._cache._start_again(data.draw(st.integers(0, 60)), 1)
+            stage._cache.forget()
+            stage._cache._allocate(data.draw(st.integers(0, 60)))
     assert recognizer.tag_many(texts[::-1]) == alone[::-1]
 
 

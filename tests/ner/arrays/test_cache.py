@@ -29,6 +29,21 @@ def test_a_full_cache_forgets_and_leaves_earlier_answers_right():
         assert (rows[starts, 0] == keys).all() and (rows[ends - 1, 0] == keys).all()
 
 
+def test_a_full_cache_reuses_its_memory_unless_a_part_of_an_answer_is_held():
+    runs, addresses = Runs(), set()
+    for first in range(0, 60_000, 5_000):
+        keys = np.arange(first, first + 6_000)
+        rows, starts, _ = runs.fetch(keys)
+        assert (rows[starts, 0] == keys).all()
+        addresses.add(rows.ctypes.data)
+        del rows
+    assert len(addresses) == 1
+    held = runs.fetch(keys)[0][10:].T
+    before = held.copy()
+    runs.fetch(np.arange(100_000, 115_000))
+    assert (held == before).all()
+
+
 def test_a_full_cache_keeps_what_is_used_most():
     runs, common = Runs(), np.arange(1_000)
     for first in range(1_000, 100_000, 3_000):

@@ -5,6 +5,7 @@ import pytest
 
 from gazetteers.collection import load_gazetteers
 from ner import stages
+from ner.arrays.cache import forget_everything
 from ner.corpora.labelled import Labelled, Span
 from ner.crf.crfsuite import ReferenceTagger, Trainer, feature_strings, tagger_with
 from ner.crf.schemes import SCHEMES, labels_of, spans_of
@@ -21,6 +22,11 @@ def quickly(recipe):
 
 def features_of(texts, model):
     batch = stages.analyze_morphology(stages.tokenize(texts))
+    return model.featurizer(batch.tokens, batch.readings, load_gazetteers())[0]
+
+
+def scored_features_of(texts, model):
+    batch = stages.analyze_morphology(stages.tokenize(texts))
     return stages.extract_features(batch, model, load_gazetteers()).features
 
 
@@ -35,7 +41,8 @@ def sentences_for_crfsuite(features, model):
 
 def assert_same_as_crfsuite(model, texts, reference=None):
     features, reference = features_of(texts, model), reference or tagger_with(model.weights)
-    labels = [model.weights.labels[label] for label in model.decoder(features).labels]
+    found = model.decoder(scored_features_of(texts, model))
+    labels = [model.weights.labels[label] for label in found.labels]
     assert len(set(labels)) > 1
     for sentence, (start, end) in sentences_for_crfsuite(features, model):
         theirs = reference.tagger.tag(sentence)
@@ -105,6 +112,14 @@ def test_confidence_is_the_probability_of_the_whole_span(scheme, labelled):
             share for share, path in paths if path[start:stop] == own and span in spans_of(path)
         )
         assert confidence == pytest.approx(expected, abs=1e-3)
+
+
+def test_words_scored_early_or_late_give_the_same_mentions(articles):
+    model = load_model()
+    early = model.decoder(scored_features_of(articles, model))
+    forget_everything()
+    late = model.decoder(features_of(articles, model))
+    assert len(early.start) and all(map(np.array_equal, early, late))
 
 
 def test_an_apostrophe_suffix_stays_outside_whatever_the_model_learned():
