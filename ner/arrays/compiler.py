@@ -18,6 +18,14 @@ from numba.core.compiler_machinery import FunctionPass, register_pass
 from ner.arrays.lowering import Lower
 
 
+@cache
+def _expect_short_loops() -> None:
+    """Most of ours have a few rounds, and unrolling those of unknown length slows them."""
+    for option in ("unroll-runtime", "unroll-allow-partial", "enable-epilogue-vectorization"):
+        llvm.set_option("", f"--{option}=false")
+    llvm.set_option("", "--force-vector-interleave=1")
+
+
 class _StepLibrary(JITCodeLibrary):
     def _optimize_functions(self, ll_module: Any) -> None:
         ll_module.data_layout = self._codegen._data_layout
@@ -36,6 +44,7 @@ class _KernelLibrary(_StepLibrary):
         for function in self.get_defined_functions():
             if function.name not in own:
                 function.linkage = "internal"  # so that LLVM may drop the arguments it never reads
+        _expect_short_loops()
         builder = self._codegen._pass_builder()
         builder.getModulePassManager().run(self._final_module, builder)
         self._finalize_final_module()
