@@ -66,7 +66,8 @@ def generic_body(name: str) -> Body | None:
     folded = fold(name)
     if body := _BODIES.get(folded):
         return body
-    is_ministry = _MINISTRY_NAME.fullmatch(folded) and folded.split()[0].rstrip(",") in _PORTFOLIOS
+    has_portfolio = folded.partition(" ")[0].rstrip(",") in _PORTFOLIOS
+    is_ministry = has_portfolio and _MINISTRY_NAME.fullmatch(folded)
     return Body(name, Scope.NATIONAL) if is_ministry else None
 
 

@@ -217,7 +217,7 @@ def _respell(name: str, start: int, end: int, kind: int) -> str:
 def could_abbreviate(acronym: str, name: str) -> bool:
     """Whether the acronym's letters run through the name and begin at least two of its words."""
     letters, words = "".join(_WORD.findall(fold(acronym))), _WORD.findall(fold(name))
-    if len(words) < 2 or len(letters) < 2:
+    if len(words) < 2 or len(letters) < 2 or letters[0] not in (words[0][0], words[1][0]):
         return False
     # For each count of letters spelt so far, the most words begun. A name may drop its first word
     # (Türkiye), and each word that it uses gives its first letter, then any others in order.
