@@ -49,8 +49,10 @@ class _Names:
     def form(self, places: Array) -> Array:
         return self.tokens.form.take(places, mode="clip")
 
-    def is_word(self, places: Array, *words: str) -> Array:
-        return is_among(self.tokens.form_code[self.form(places)], *map(_code_of, words))
+    def with_word(self, names: Array, edge: Array, offset: int, *words: str) -> Array:
+        """Those of `names` that have one of these words so far from their start or stop."""
+        codes = self.tokens.form_code.take(self.form(edge.take(names) + offset))
+        return names[is_among(codes, *map(_code_of, words))]
 
     def text(self, start: int, stop: int) -> str:
         return " ".join(map(self.tokens.forms.at, self.tokens.form[start:stop]))
@@ -83,7 +85,7 @@ class _Names:
 
 def _drop_addresses(names: _Names) -> None:
     """A handle, a hashtag, an e-mail address or a URL is no name. A bare domain may be one."""
-    kinds = names.tokens.form_kind[names.form(names.start)]
+    kinds = names.tokens.form_kind.take(names.form(names.start))
     is_alone = names.stop - names.start == 1
     names.kept &= ~(is_alone & is_among(kinds, scanner.MENTION, scanner.HASHTAG))
     for name in np.flatnonzero(is_alone & (kinds == scanner.ADDRESS)):
@@ -93,12 +95,9 @@ def _drop_addresses(names: _Names) -> None:
 def _drop_ordinary_words(names: _Names, features: Features, statistics: WordStatistics) -> None:
     """Where capitals say nothing, a word such as Rüzgar is a person only if the model is sure."""
     tokens = names.tokens
-    doubtful = np.flatnonzero(
-        names.are("PERSON")
-        & (names.confidence < _SURE)
-        & (names.stop - names.start == 1)
-        & (tokens.form_kind[names.form(names.stop)] != scanner.SUFFIX)
-    )
+    is_alone = names.stop - names.start == 1
+    doubtful = np.flatnonzero(names.are("PERSON") & (names.confidence < _SURE) & is_alone)
+    doubtful = doubtful[tokens.form_kind[names.form(names.stop[doubtful])] != scanner.SUFFIX]
     rows = features.context_row[names.start[doubtful]]
     doubtful = doubtful[features.context[rows, CONTEXT_COLUMNS.index("style")] != PROSE]
     folded = tokens.forms.take(tokens.form[names.start[doubtful]]).translate(TO_FOLDED).codes()
@@ -109,8 +108,8 @@ def _drop_ordinary_words(names: _Names, features: Features, statistics: WordStat
 def _join_articles(names: _Names) -> None:
     """A person goes on over an article and its hyphen, to the end of the name after them."""
     is_person, tokens = names.are("PERSON"), names.tokens
-    has_article = names.is_word(names.stop, *_ARTICLES) & names.is_word(names.stop + 1, "-")
-    for name in np.flatnonzero(is_person & has_article & names.kept)[::-1]:
+    hyphened = names.with_word(np.flatnonzero(is_person & names.kept), names.stop, 1, "-")
+    for name in names.with_word(hyphened, names.stop, 0, *_ARTICLES)[::-1]:
         word = names.stop[name] + 2
         if not names.is_unbroken(names.start[name], word + 1) or tokens.spaced[word]:
             continue
@@ -126,7 +125,7 @@ def _join_articles(names: _Names) -> None:
 def _add_places_before_a_slash(names: _Names) -> None:
     """Addresses are written district/province, and a district may be a word or a first name."""
     is_doubtful_person = names.are("PERSON") & (names.confidence < _SURE)
-    for name in np.flatnonzero(names.are("LOCATION") & names.is_word(names.start - 1, "/")):
+    for name in names.with_word(np.flatnonzero(names.are("LOCATION")), names.start, -1, "/"):
         word = names.start[name] - 2
         is_title = names.tokens.form_case[names.form(word)] == shapes.TITLE_CASE
         is_attached = not names.tokens.spaced[word + 1 : word + 3].any()
@@ -141,9 +140,9 @@ def _add_places_before_a_slash(names: _Names) -> None:
 
 def _add_abbreviations(names: _Names) -> None:
     """Capitals in brackets after an organisation stand for it if they are some of its letters."""
-    bracketed = names.is_word(names.stop, "(") & names.is_word(names.stop + 2, ")")
-    in_capitals = names.tokens.form_case[names.form(names.stop + 1)] == shapes.UPPER_CASE
-    chosen = np.flatnonzero(names.are("ORGANIZATION") & bracketed & in_capitals)
+    chosen = names.with_word(np.flatnonzero(names.are("ORGANIZATION")), names.stop, 0, "(")
+    chosen = names.with_word(chosen, names.stop, 2, ")")
+    chosen = chosen[names.tokens.form_case[names.form(names.stop[chosen] + 1)] == shapes.UPPER_CASE]
     # Most are mentions already.
     for name in chosen[names.start.take(chosen + 1, mode="clip") != names.stop[chosen] + 1]:
         start, word = names.start[name], names.stop[name] + 1

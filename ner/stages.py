@@ -60,11 +60,11 @@ def decode(batch: Batch, model: Model) -> Batch:
     """Finds the mentions: the CRF's spans, corrected by the rules that the recipe asks for."""
     assert batch.features is not None and batch.states is not None, "extract_features comes first"
     found = model.decoder(batch.features)
-    start, stop = batch.states.start[found.start], batch.states.stop[found.stop - 1]
+    start, stop = batch.states.start.take(found.start), batch.states.stop.take(found.stop - 1)
     # Whatever the labels say, no mention begins or ends with an apostrophe suffix.
-    kind, form = batch.tokens.form_kind, batch.tokens.form
-    start = start + (kind[form[np.minimum(start, stop - 1)]] == SUFFIX)
-    stop = stop - (kind[form[stop - 1]] == SUFFIX)
+    is_suffix, form = batch.tokens.form_kind == SUFFIX, batch.tokens.form
+    start = start + is_suffix.take(form.take(np.minimum(start, stop - 1)))
+    stop = stop - is_suffix.take(form.take(stop - 1))
     kept = start < stop  # a suffix, a morpheme or a boundary alone is no mention
     mentions = Mentions(
         start[kept], stop[kept], found.type[kept], found.confidence[kept], model.types

@@ -12,7 +12,7 @@ from ner.features.lookup import GOES_ON, LONGEST_PHRASE, NAME_BITS
 # A token's mark is its entry's kinds times PLACES, plus whether it is the first and the last word.
 _LAST, _FIRST, PLACES = 1, 2, 4
 ALONE = _FIRST + _LAST
-_AHEAD = 6
+_AHEAD = 10
 
 
 @inline_step

@@ -6,6 +6,7 @@ changed definition needs a new name.
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ _CLOCK = re.compile(r"([01]?\d|2[0-4])[.:][0-5]\d(:[0-5]\d)?")
 _DATE = re.compile(r"\d\d?([./-])\d\d?\1(\d\d){1,2}|\d{4}([./-])\d\d\3\d\d")
 _NUMBER_AND_LETTERS = re.compile(r"([\d.,:/]*)(.*)", re.DOTALL)
 _LAST_YEAR = 2100
+_class_code = lru_cache(maxsize=1024)(hash_text)
 
 
 class WordColumn(NamedTuple):
@@ -75,13 +77,15 @@ def _number_class(text: str) -> int:
     parts = _NUMBER_AND_LETTERS.match(text[:40])
     assert parts is not None
     number, letters = parts.groups()
-    if _DATE.fullmatch(text) or _CLOCK.fullmatch(number):
-        kind = "date" if _DATE.fullmatch(text) else "clock"
+    if _DATE.fullmatch(text):
+        return _class_code("date")
+    if _CLOCK.fullmatch(number):
+        kind = "clock"
     elif len(number) == 4 and number.isdecimal() and 1000 <= int(number) <= _LAST_YEAR:
         kind = "year" if int(number) >= 1850 else "early year"
     else:
         kind = "ordinal" if number.endswith(".") else str(_value_class(number))
-    return hash_text(kind + ("" if kind == "date" else letters[:2]))
+    return _class_code(kind + letters[:2])
 
 
 def _quantity(words: Words) -> Array:

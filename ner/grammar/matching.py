@@ -304,7 +304,7 @@ def _run(tokens: Tokens, pieces: Pieces, mentions: Mentions, chosen: Array, room
     text = _Text(*pieces, tokens.form, tokens.form_kind, tokens.form_code)
     out, work = Matches.new(room), _Work(_Paths.new(automaton), _Paths.new(automaton))
     count = _scan(automaton, text, model, chosen, work, out)
-    return out.take(np.arange(count))
+    return Matches._make(column[:count].copy() for column in out)
 
 
 def find_expressions(tokens: Tokens, mentions: Mentions) -> Expressions:

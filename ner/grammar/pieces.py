@@ -19,11 +19,13 @@ from ner.grammar.vocabulary import (
 )
 from ner.text.letters import DIGIT, class_of, folded
 from ner.text.scanner import SUFFIX, WORD
-from ner.text.shapes import MIXED_CASE, TITLE_CASE, UPPER_CASE
+from ner.text.shapes import MIXED_CASE, SUFFIX_CASE, TITLE_CASE, UPPER_CASE
 from ner.text.tokenizer import Tokens
 
 _WORD, _JOINS, _INFLECTS = 1, 2, 4
 _CACHE_MEGABYTES = 4
+_STYLE = np.zeros(SUFFIX_CASE + 1, np.int16)  # for each letter case
+_STYLE[[TITLE_CASE, MIXED_CASE]], _STYLE[UPPER_CASE] = CAPITAL, CAPITALS
 
 
 class Pieces(NamedTuple):
@@ -72,9 +74,13 @@ def _may_be_known(sieve: _Sieve, chars: Array, start: int, stop: int) -> bool:
 
 
 @kernel
-def _choose_forms(sieve: _Sieve, forms: Strings, kind: Array, chosen: Array) -> int:
+def _choose_forms(
+    sieve: _Sieve, forms: Strings, kind: Array, case: Array, symbols: Array, chosen: Array
+) -> int:
+    """Lists the forms that may be known, and gives every form its symbol as an unknown one."""
     count = 0
     for form in range(len(kind)):
+        symbols[form] = (OTHER if kind[form] == WORD else MARK) * STYLES + _STYLE[case[form]]
         chosen[count] = form
         start, stop = forms.offsets[form], forms.offsets[form + 1]
         count += kind[form] == SUFFIX or _may_be_known(sieve, forms.chars, start, stop)
@@ -107,7 +113,7 @@ def _spell(
     rest: Array,
     entries: Array,
     out: Pieces,
-) -> None:
+) -> int:
     """`first_symbol` is negated, less one, for a form that has more pieces in `rest`."""
     out.symbol[0], out.token[0], count = EDGE * STYLES, -1, 1
     for sentence in range(len(sentence_offsets) - 1):
@@ -122,37 +128,32 @@ def _spell(
                     count += 1
         out.symbol[count], out.token[count] = EDGE * STYLES, -1
         count += 1
+    return count
 
 
 class Splitter:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary, self._sieve = vocabulary, _sieve_of(vocabulary)
         self._cache = RowCache((), np.int16, megabytes=_CACHE_MEGABYTES)
-        self._style = np.zeros(256, np.int16)
-        self._style[[TITLE_CASE, MIXED_CASE]], self._style[UPPER_CASE] = CAPITAL, CAPITALS
 
     def __call__(self, tokens: Tokens) -> Pieces:
-        room = np.empty(tokens.forms.size, np.int64)
-        chosen = room[: _choose_forms(self._sieve, tokens.forms, tokens.form_kind, room)]
+        forms, kind, case = tokens.forms, tokens.form_kind, tokens.form_case
+        first_symbol, room = np.empty(forms.size, np.int16), np.empty(forms.size, np.int64)
+        chosen = room[: _choose_forms(self._sieve, forms, kind, case, first_symbol, room)]
 
         def split(new: Array) -> tuple[Array, Array]:
-            forms = [
-                self._vocabulary.split(each) for each in tokens.forms.take(chosen[new]).unpack()
-            ]
-            entries = [entry for pieces in forms for entry, _ in pieces]
-            return np.array(entries, np.int16), np.array([len(pieces) for pieces in forms])
+            splits = list(map(self._vocabulary.split, forms.take(chosen[new]).unpack()))
+            entries = [entry for pieces in splits for entry, _ in pieces]
+            return np.array(entries, np.int16), np.array(list(map(len, splits)))
 
         entries, starts, ends = self._cache.fetch(tokens.form_code[chosen], split)
-        unknown = np.where(tokens.form_kind == WORD, np.int16(OTHER), np.int16(MARK))
-        first_symbol = unknown * STYLES + self._style[tokens.form_case]
-        symbols = entries[starts] * STYLES + self._style[tokens.form_case[chosen]]
+        symbols = entries[starts] * STYLES + _STYLE[case[chosen]]
         first_symbol[chosen] = np.where(ends - starts > 1, ~symbols, symbols)
-        rest = np.zeros((tokens.forms.size, 2), np.int32)
+        rest = np.empty((forms.size, 2), np.int32)
         rest[chosen, 0], rest[chosen, 1] = starts + 1, ends
-        more = (rest[:, 1] - rest[:, 0]).take(tokens.form).sum()
-        size = len(tokens.form) + len(tokens.sentence_offsets) + more
+        # There is room for a piece in each character. Memory that is never written costs nothing.
+        size = len(tokens.text.chars) + len(tokens.sentence_offsets)
         out = Pieces(np.empty(size, np.int16), np.empty(size, np.int32))
-        _spell(
-            tokens.form, tokens.spaced, tokens.sentence_offsets, first_symbol, rest, entries, out
-        )
-        return out
+        text = tokens.form, tokens.spaced, tokens.sentence_offsets
+        count = _spell(*text, first_symbol, rest, entries, out)
+        return Pieces(out.symbol[:count], out.token[:count])

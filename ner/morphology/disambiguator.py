@@ -40,7 +40,9 @@ def _contenders(rows: Array, counts: Array) -> tuple[Array, Array]:
     """Drops the analyses that score so far below their form's best that no context saves them."""
     starts, scores = offsets_of(counts)[:-1], rows[:, fields.SCORE]
     kept = scores >= np.repeat(np.maximum.reduceat(scores, starts), counts) - _HOPELESS_MARGIN
-    return rows[kept, : fields.LASTING_FIELDS], np.add.reduceat(kept, starts, dtype=np.int64)
+    return rows.compress(kept, 0)[:, : fields.LASTING_FIELDS], np.add.reduceat(
+        kept, starts, dtype=np.int64
+    )
 
 
 @kernel

@@ -21,7 +21,7 @@ UNIT = 32  # the weight that multiplies an analysis's odds by e
 VOICE_BITS = 2  # SCORE carries VOICE in its lowest bits, so that `choose` reads one cache line
 _VOICE_MASK = 2**VOICE_BITS - 1
 # The bits of `Lattice.traits`, after the voice.
-_IS_GENITIVE, _IS_OWNED, _IS_ACCUSATIVE, _IS_MARK = (4 << bit for bit in range(4))
+_IS_GENITIVE, _IS_OWNED, _IS_ACCUSATIVE, _IS_MARK, _IS_AMBIGUOUS = (4 << bit for bit in range(5))
 # [traits, state before]: 0 for no genitive, 1 just after one, 2 later, 3 if perhaps closed already.
 _GENITIVE_STATES = np.array([[0, 2, 2, 3], [1, 1, 1, 1], [0, 3, 3, 0], [1, 1, 1, 1]], np.uint8)
 _EDGE = -1  # stands for what lies outside the sentence
@@ -154,6 +154,7 @@ def summarize_form(lattice: Lattice, form: int) -> None:
         + _IS_OWNED * (rows[best, f.POSSESSIVE] in (_ITS, _THEIR))
         + _IS_ACCUSATIVE * (case == _ACCUSATIVE)
         + _IS_MARK * (rows[best, f.PART_OF_SPEECH] == _MARK)
+        + _IS_AMBIGUOUS * (lattice.ends[form] - lattice.starts[form] > 1)
     )
 
 
@@ -169,7 +170,7 @@ def outline_sentence(lattice: Lattice, outline: Array, start: int, end: int) -> 
         outline[token - start, _VERB] = verb if (distance < 4) & (between == 0) else _EDGE
         outline[token - start, _VERB_AHEAD] = (voice * 4 + min(distance, 3)) * 4 + between
         traits = lattice.traits[forms[token]]
-        distance, between = distance + 1, between | traits // _IS_ACCUSATIVE
+        distance, between = distance + 1, between | traits // _IS_ACCUSATIVE & 3
         if traits & _VOICE_MASK:
             verb, voice, distance, between = forms[token], traits & _VOICE_MASK, 0, 0
 
@@ -238,14 +239,11 @@ def score_forms(weights: Array, rows: Array, offsets: Array, words: Array, cases
 @inline_step
 def _prepare(lattice: Lattice, start: int, end: int, summarized: int) -> int:
     """Summarises forms up to the last among these tokens, and returns how many are done."""
-    rows, last = lattice.rows, summarized - 1
+    rows, forms, last = lattice.rows, lattice.token_form, summarized - 1
     for token in range(start, end):
-        last = max(last, lattice.token_form[token])
-        prefetch(
-            rows,
-            lattice.starts[lattice.token_form[min(token + AHEAD, len(lattice.token_form) - 1)]],
-            0,
-        )
+        last, later = max(last, forms[token]), forms[min(token + AHEAD, len(forms) - 1)]
+        prefetch(rows, lattice.starts[later], 0)
+        prefetch(rows, lattice.ends[later] - 1, 0)
     for form in range(summarized, last + 1):
         later = min(form + AHEAD, len(lattice.starts) - 1)
         for option in range(3):
@@ -306,8 +304,7 @@ def choose(weights: Array, lattice: Lattice, trellis: Trellis, choices: Array) -
         summarized, token = _prepare(lattice, start, end, summarized), start
         outline_sentence(lattice, trellis.outline, start, end)
         while token < end:
-            form = lattice.token_form[token]
-            if lattice.ends[form] - lattice.starts[form] > 1:
+            if lattice.traits[lattice.token_form[token]] & _IS_AMBIGUOUS:
                 token = _choose_run(weights, lattice, trellis, token, start, end, choices)
             else:
                 token += 1
