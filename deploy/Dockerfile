@@ -13,7 +13,8 @@ RUN pip install --no-cache-dir --constraint /tmp/varlik/constraints.txt "/tmp/va
 
 # Workers with this processor find the kernels compiled; the others compile them once.
 ENV NUMBA_CACHE_DIR=/var/cache/varlik
-RUN python -c "from transforms.resources import warm_up; warm_up()" \
+RUN python -c "from ner.arrays.first_run import prepare_every_kernel; prepare_every_kernel()" \
+    && varlik tag "5 Mart" \
     && chmod -R a+rwX /var/cache/varlik
 
 ENTRYPOINT ["/opt/apache/beam/boot"]

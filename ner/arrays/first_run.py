@@ -14,6 +14,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from math import ceil
 from pathlib import Path
 from queue import SimpleQueue
@@ -22,7 +23,7 @@ from typing import Any
 from numba import config
 
 from ner.arrays.machine_code import pack
-from ner.arrays.signatures import Call, listed_calls
+from ner.arrays.signatures import Call, listed_calls, listed_works
 
 _NOTICE = "varlik: compiling for this machine, once"
 _LONGEST_WAIT_SECONDS = 180  # the process that we wait for may have been suspended
@@ -39,6 +40,11 @@ def prepare_kernels(*works: str) -> None:
             with _progress() as show, _one_process_at_a_time(calls[0].kernel.store.folder):
                 _compile(_missing(calls), show)
         _prepared.update(works)
+
+
+def prepare_every_kernel() -> None:
+    """For an image, or a test run."""
+    prepare_kernels(*listed_works())
 
 
 def _missing(calls: list[Call]) -> list[Call]:
@@ -58,9 +64,14 @@ def _progress() -> Iterator[Callable[[float], object]]:
         with Bar(desc=_NOTICE, total=1.001, bar_format=layout, leave=False, miniters=0) as bar:
             yield bar.update
         return
+    _say_once()
+    yield lambda _: None
+
+
+@cache
+def _say_once() -> None:
     if sys.stderr:
         print(_NOTICE, file=sys.stderr, flush=True)
-    yield lambda _: None
 
 
 @contextmanager

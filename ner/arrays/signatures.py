@@ -41,6 +41,11 @@ class Call(NamedTuple):
         return self.kernel.store.name(self.signature)
 
 
+def listed_works() -> set[str]:
+    lines = LIST.read_text("utf-8").splitlines()
+    return {work for line in lines for work in line.partition("\t")[0].split()}
+
+
 def listed_calls(works: set[str]) -> Iterator[Call]:
     for line in LIST.read_text("utf-8").splitlines():
         own, _, text = line.partition("\t")

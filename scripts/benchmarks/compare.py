@@ -1,10 +1,20 @@
-"""Measures varlik and its peers in one run on the news corpus, and prints the ratios.
+"""Measures varlik, its last release and its peers in one run, and prints the ratios.
 
-It needs the `bench` extra, Linux and an idle machine. spaCy is trained on the first run.
+job          the whole job on the news corpus, against release 0.1.0
+warm         the engine on new text, against release 0.1.0
+first        the first run after installing, against release 0.1.0
+billion      the whole job on a billion tokens, against spaCy on as many cores
+pages        WARC to Parquet, against trafilatura's extraction alone
+transformer  the speed and the score of --teacher, against spaCy
+engine       the engine stage by stage, against spaCy and CRFsuite
+analyser     the analyser, against three others
+start        `varlik tag`, against importing spaCy
+
+The others are those of scripts.benchmarks.job. It needs the `bench` extra, Linux and an idle
+machine. spaCy is trained, and the billion tokens are written, when they are first needed.
 """
 
 import argparse
-import compileall
 import multiprocessing
 import subprocess
 import sys
@@ -14,47 +24,54 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from random import Random
+from typing import Any
 
 from ner import stages
+from ner.arrays.first_run import prepare_every_kernel
 from ner.morphology.analyzer import default_analyzer
 from ner.text.scanner import WORD
-from scripts.benchmarks import engine, job, peers
-from scripts.benchmarks.figures import Figures, peak_megabytes, report, seconds
+from scripts.benchmarks import (
+    billion,
+    engine,
+    growing_text,
+    job,
+    pages,
+    peers,
+    release,
+)
+from scripts.benchmarks.figures import Figures, report, seconds
 from scripts.data.corpora import ROOT, corpus_path
 from transforms.resources import warm_up
 
-_SPACY_FOLDER, _SPACY_EPOCHS = ROOT / "build" / "spacy-ner", 3
-_PEER_FORMS, _STARTS = 2000, 3
+_PEER_FORMS, _STARTS, _TRANSFORMER_ARTICLES = 2000, 3, 100
+# These take minutes, and so run once.
+_LONG = ("first", "billion", "transformer")
 
 
-def _in_new_process(measure: Callable[..., Figures], *arguments: object) -> Figures:
+def _in_new_process(measure: Callable[..., Any], *arguments: object) -> Any:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(measure, *arguments).result()
 
 
-def _spacy_score() -> Figures:
-    return {"milliyet_f1": peers.spacy_f1(peers.spacy_recognizer(_SPACY_FOLDER, _SPACY_EPOCHS))}
-
-
-def _spacy_speed(texts: list[str]) -> Figures:
-    pipeline = peers.spacy_recognizer(_SPACY_FOLDER, _SPACY_EPOCHS)
-    peers.spacy_entities(pipeline, texts[-engine.SAMPLE_ARTICLES :])
-    spent = seconds(partial(peers.spacy_entities, pipeline, texts[: engine.SAMPLE_ARTICLES]))
-    return {"seconds": spent, "peak_megabytes": peak_megabytes()}
-
-
-def _between_spacy(measure: Callable[[], Figures]) -> Figures:
+def _between_spacy(model: Path, measure: Callable[[], Figures]) -> Figures:
     """spaCy's rate is from just before and just after, each time warm and on new text."""
     texts = engine.articles()[: 2 * engine.SAMPLE_ARTICLES]
-    spacy = partial(_in_new_process, _spacy_speed, texts)
+    spacy = partial(_in_new_process, peers.spacy_speed, model, texts)
     before, figures, after = spacy(), measure(), spacy()
-    spent = (before["seconds"] + after["seconds"]) / 2
-    figures |= engine.rates("spacy", texts[: engine.SAMPLE_ARTICLES], spent)
+    figures |= engine.rates("spacy", peers.timed(texts), (before["seconds"] + after["seconds"]) / 2)
     return figures | {"spacy_peak_megabytes": after["peak_megabytes"]}
 
 
-def _engine() -> Figures:
-    figures = _between_spacy(partial(_in_new_process, engine.measure))
+def _transformer(model: Path, name: str) -> Figures:
+    texts = engine.articles()[:_TRANSFORMER_ARTICLES]
+    figures = _between_spacy(model, partial(_in_new_process, peers.transformer_speed, name, texts))
+    figures |= engine.rates("own", peers.timed(texts), figures.pop("seconds"))
+    own, theirs = figures["own_tokens_per_second"], figures["spacy_tokens_per_second"]
+    return figures | {"spacy_against_transformer": theirs / own}
+
+
+def _engine(model: Path) -> Figures:
+    figures = _between_spacy(model, partial(_in_new_process, engine.measure))
     ratios = (("cold", "spacy"), ("warm", "spacy"), ("repeated", "spacy"), ("warm", "crfsuite"))
     for ours, theirs in ratios:
         own, other = (figures[f"{name}_tokens_per_second"] for name in (ours, theirs))
@@ -85,8 +102,7 @@ def _start() -> Figures:
         words = list(map(str, command))
         return seconds(partial(subprocess.run, words, check=True, capture_output=True))
 
-    varlik = Path(sys.executable).with_name("varlik")
-    tag, spacy = run(varlik, "tag", engine.SENTENCE), run(sys.executable, "-c", "import spacy")
+    tag, spacy = run(job.VARLIK, "tag", engine.SENTENCE), run(sys.executable, "-c", "import spacy")
     return {
         "tag_seconds": tag,
         "import_spacy_seconds": spacy,
@@ -94,28 +110,51 @@ def _start() -> Figures:
     }
 
 
-def _whole(bench: job.Bench) -> Figures:
-    figures = _between_spacy(bench.whole)
+def _whole(model: Path, bench: job.Bench) -> Figures:
+    figures = _between_spacy(model, bench.whole)
     twice = 2 * figures["spacy_tokens_per_second"]
     return figures | {"against_twice_spacy": figures["tokens_per_second"] / twice}
 
 
+def _measures(args: argparse.Namespace, scratch: Path) -> dict[str, Callable[[], Figures]]:
+    news = corpus_path("news")
+    bench, against = job.Bench(news, scratch), release.Against(args.release, scratch)
+    return {
+        "job": against.job,
+        "warm": against.warm,
+        "first": against.first,
+        "billion": partial(billion.measure, args.text, args.tokens, args.spacy, scratch),
+        "pages": partial(pages.measure, scratch),
+        "transformer": partial(_transformer, args.spacy, args.teacher),
+        "engine": partial(_engine, args.spacy),
+        "analyser": partial(_in_new_process, _analyser),
+        "start": _start,
+        **{name: getattr(bench, name) for name in job.MEASURES},
+        "whole": partial(_whole, args.spacy, bench),
+    }
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add, build = parser.add_argument, ROOT / "build"
+    add("--release", type=Path, help="a copy of release 0.1.0 (default: taken from git)")
+    add("--spacy", type=Path, default=build / "spacy-ner", help="where spaCy's model is kept")
+    add("--text", type=Path, default=build / "growing-text", help="where the billion is kept")
+    add("--tokens", type=int, default=growing_text.BILLION, help="in place of a billion")
+    add("--teacher", metavar="FOLDER", help="a fine-tuned transformer")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = job.Bench(corpus_path("news"), Path(scratch))
-        measures: dict[str, Callable[[], Figures]] = {
-            "engine": _engine,
-            "analyser": partial(_in_new_process, _analyser),
-            "start": _start,
-            **{name: getattr(bench, name) for name in job.MEASURES},
-            "whole": partial(_whole, bench),
-        }
-        args = job.parse_measures(argparse.ArgumentParser(description=__doc__), list(measures))
-        # An installation leaves bytecode, as spaCy's did, and a first run leaves the kernels.
-        for package in ("gazetteers", "ner", "transforms", "pipelines"):
-            compileall.compile_dir(ROOT / package, quiet=1)
+        names = list(_measures(parser.parse_args([]), Path(scratch)))
+        args = job.parse_measures(parser, names, only_by_name=("billion", "transformer"))
+        if "transformer" in args.measures and not args.teacher:
+            parser.error("transformer needs --teacher")
+        release.write_bytecode(ROOT)
+        prepare_every_kernel()
         warm_up()
-        if {"engine", "whole"} & {*args.measures}:
-            report("spacy", partial(_in_new_process, _spacy_score), 1)
+        if {"billion", "transformer", "engine", "whole"} & {*args.measures}:
+            report("spacy", lambda: {"milliyet_f1": _in_new_process(peers.spacy_f1, args.spacy)}, 1)
+        measures = _measures(args, Path(scratch))
         for name in args.measures:
-            report(name, measures[name], args.repeats * (_STARTS if name == "start" else 1))
+            repeats = 1 if name in _LONG else args.repeats * (_STARTS if name == "start" else 1)
+            report(name, measures[name], repeats)

@@ -60,8 +60,8 @@ def reference_seconds(texts: list[str]) -> float:
 
     def tag() -> None:
         batch = stages.analyze_morphology(stages.tokenize(texts))
-        features = stages.extract_features(batch, model, load_gazetteers()).features
-        assert features is not None
+        assert batch.readings is not None
+        features, _ = model.featurizer(batch.tokens, batch.readings, load_gazetteers())
         tagger.labels(
             feature_keys(features, model.featurizer.layout.all), features.sentence_offsets
         )

@@ -238,7 +238,7 @@ def _generate(folder: Path, tokens: int) -> Figures:
     news = raw_text.training_news()
     recent = list(dict.fromkeys(record["text"] for record in raw_text.training_recent()))
     copier = Copier(news, *exponents(news + recent))
-    growths, figures, copies = {"forms": copier.forms, "names": copier.names}, {}, 0
+    growths, copies = {"forms": copier.forms, "names": copier.names}, 0
     while copier.tokens < tokens:
         _write_copy(folder, copies := copies + 1, copier.copy())
         if copies.bit_count() == 1 or copier.tokens >= tokens:
@@ -247,6 +247,7 @@ def _generate(folder: Path, tokens: int) -> Figures:
                 for name, own in growths.items()
             )
             print(f"{copier.tokens:,} tokens:", ", ".join(counts), flush=True)
+    figures: Figures = {}
     for name, own in growths.items():
         if len(own.seen) < (1 - _TOLERANCE) * own.wanted(copies):
             raise SystemExit(f"the text has too few distinct {name}")

@@ -16,8 +16,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -35,6 +36,7 @@ from transforms.resources import warm_up
 
 _ROOT = Path(__file__).parents[2]
 NEWS = _ROOT.parent / "shared/data/news"
+VARLIK = Path(sys.executable).with_name("varlik")
 MEASURES = ("whole", "scaling", "uneven", "growth")
 
 
@@ -44,25 +46,39 @@ class Timing:
     command_megabytes: float
     worker_megabytes: float
     printed: str
+    watched_bytes: int
 
 
-def measure(command: Sequence[object]) -> Timing:
-    peaks: dict[int, float] = {}
-    start = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, cwd=_ROOT) as process:
-        while process.returncode is None:
+def folder_bytes(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
+def measure(
+    command: Sequence[object],
+    environment: Mapping[str, str] | None = None,
+    watched: Path | None = None,
+) -> Timing:
+    """Runs the command. It also gives the most that the folder `watched` was seen to hold."""
+    words, peaks, sizes, ended = list(map(str, command)), dict[int, float](), [0], threading.Event()
+
+    def follow(root: psutil.Process) -> None:
+        while not ended.wait(0.2):
             with suppress(psutil.Error, OSError):
-                root = psutil.Process(process.pid)
                 for member in (root, *root.children(recursive=True)):
                     peaks[member.pid] = peak_megabytes(member.pid) or peaks.get(member.pid, 0)
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.2)
-        seconds = time.perf_counter() - start
+                sizes.append(folder_bytes(watched) if watched else 0)
+
+    start = time.perf_counter()
+    with psutil.Popen(words, stdout=subprocess.PIPE, cwd=_ROOT, env=environment) as process:
+        (follower := threading.Thread(target=follow, args=[process], daemon=True)).start()
         printed = process.communicate()[0].decode()
+    seconds = time.perf_counter() - start
+    ended.set()
+    follower.join()
     if process.returncode:
-        sys.exit(f"{' '.join(map(str, command))} ended with {process.returncode}")
-    own = peaks.pop(process.pid)
-    return Timing(seconds, own, max(peaks.values(), default=own), printed)
+        sys.exit(f"{' '.join(words)} ended with {process.returncode}")
+    own = peaks.pop(process.pid, 0)
+    return Timing(seconds, own, max(peaks.values(), default=own), printed, max(sizes))
 
 
 class Bench:
@@ -83,8 +99,7 @@ class Bench:
     def _job(self, corpus: Path, workers: int, out: Path | None = None) -> Timing:
         out = out or self._out
         shutil.rmtree(out, ignore_errors=True)
-        command = [Path(sys.executable).with_name("varlik"), "extract", corpus]
-        return measure([*command, "--output", out, "--workers", workers])
+        return measure([VARLIK, "extract", corpus, "--output", out, "--workers", workers])
 
     def _pool(self, copies: int) -> Timing:
         """Follows a `_job` on the same input, whose rows it must repeat."""
@@ -111,7 +126,7 @@ class Bench:
             "worker_peak_megabytes": run.worker_megabytes,
             "command_peak_megabytes": run.command_megabytes,
             **{
-                f"{name}_megabytes": _size(self._out / name)
+                f"{name}_megabytes": folder_bytes(self._out / name) / 1e6
                 for name in ("documents", "entities", "stats")
             },
             "shuffled_megabytes": int(self._pool(1).printed) / 1e6,
@@ -161,17 +176,16 @@ class Bench:
         }
 
 
-def _size(folder: Path) -> float:
-    return sum(path.stat().st_size for path in folder.rglob("*.parquet")) / 1e6
-
-
-def parse_measures(parser: argparse.ArgumentParser, known: Sequence[str]) -> argparse.Namespace:
-    parser.add_argument("measures", nargs="*", help=f"among {', '.join(known)}; by default all")
+def parse_measures(
+    parser: argparse.ArgumentParser, known: Sequence[str], only_by_name: Sequence[str] = ()
+) -> argparse.Namespace:
+    usual = f"all but {', '.join(only_by_name)}" if only_by_name else "all"
+    parser.add_argument("measures", nargs="*", help=f"among {', '.join(known)}; by default {usual}")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each (default: 3)")
     args = parser.parse_args()
     if not set(args.measures) <= set(known) or args.repeats < 1:
         parser.error(f"choose among {', '.join(known)}, with one run or more")
-    args.measures = args.measures or known
+    args.measures = args.measures or [name for name in known if name not in only_by_name]
     return args
 
 

@@ -25,9 +25,12 @@ def _text() -> str:
     return "\n\n".join(json.loads(line)["text"] for line in _SAMPLE.read_bytes().splitlines())
 
 
-def _extract() -> int:
+def _extract(*flags: str) -> int:
     with tempfile.TemporaryDirectory() as folder:
-        return varlik(["extract", str(_SAMPLE), "--output", folder, "--workers", "1"])
+        for number in range(2):  # near duplicates
+            Path(folder, f"{number}.txt").write_text(f"{_text()} Son{'!' * number}", "utf-8")
+        inputs = [str(_SAMPLE), f"{folder}/*.txt"]
+        return varlik(["extract", *inputs, "--output", f"{folder}/out", "--workers", "1", *flags])
 
 
 def _pages() -> int:
@@ -41,6 +44,7 @@ WORKS: dict[str, Callable[[], int]] = {
     "annotate": lambda: varlik(["tag", _text(), "--format", "raw"]),
     "chunk": lambda: varlik(["chunk", _text()]),
     "extract": _extract,
+    "near-dedup": lambda: _extract("--near-dedup"),
     "pages": _pages,
     "tag": lambda: varlik(["tag", _text(), "--published", "2024-09-05"]),
 }

@@ -40,7 +40,7 @@ class LocalRunner(Runner):
         self._workers = workers or 1
         self._flags = list(flags)
         self._is_all_local = self._began_untouched = False
-        self._model = "default"
+        self._model, self._works = "default", ["extract", "tag"]
         self._processes: processes.Workers = {}
 
     def check(self, options: Options) -> None:
@@ -54,6 +54,7 @@ class LocalRunner(Runner):
                 word = f"--{min(unknown)}" if unknown else self._flags[0]
                 raise UsageError(f"Beam has no option {word}; only Beam's options follow --")
         self._model, self._began_untouched = options.model, is_untouched()
+        self._works += ["chunk"] * options.outputs.phrases + ["near-dedup"] * options.dedup.near
         lists = (options.aliases, options.geonames, *(path for _, path in options.gazetteers))
         locations = (*options.inputs, options.folder.location, options.model, *lists)
         self._is_all_local = not any("://" in (location or "") for location in locations)
@@ -79,7 +80,7 @@ class LocalRunner(Runner):
         from ner.arrays.first_run import prepare_kernels
         from ner.recognizer import loading_ahead
 
-        prepare_kernels("extract")
+        prepare_kernels(*self._works)
         if self._workers > 1:
             processes.set_environment()
             if not self._may_fork():
@@ -97,11 +98,8 @@ class LocalRunner(Runner):
 
     @contextmanager
     def standing_by(self, plan: "Plan") -> Iterator[None]:
-        from ner.arrays.first_run import prepare_kernels
         from transforms.resources import warm_up
 
-        if plan.options.outputs.phrases:
-            prepare_kernels("chunk")
         try:
             if self._workers > 1 and self._may_fork():
                 warm_up(plan.model, plan.lists)

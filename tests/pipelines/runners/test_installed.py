@@ -75,6 +75,6 @@ def test_two_workers_run_beside_packages_with_our_names(
 
     command = [tmp_path / "environment/bin/varlik", "extract", "news.jsonl", "--workers", "2"]
     run(*command, "--output", "out", cwd=project, XDG_CACHE_HOME=str(tmp_path / "cache"))
-    assert list((tmp_path / "cache").rglob("*.nbi"))
+    assert list((tmp_path / "cache").rglob("*.kernel"))
     extract(project / "news.jsonl", "--output", tmp_path / "checked-out", "--workers", 1)
     assert contents(project / "out") == contents(tmp_path / "checked-out")
