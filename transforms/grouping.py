@@ -60,11 +60,11 @@ class Groups:
         return self._by_row(np.arange(len(self.order)) - np.repeat(self._bounds[:-1], self.sizes))
 
     def sums(self, values: np.ndarray) -> np.ndarray:
-        return self._sums(values[self.order])
+        return self._sums(values.take(self.order))
 
     def distinct(self, values: np.ndarray) -> np.ndarray:
         """How many different values each group has. Equal values must come in a row."""
-        return self._sums(self._is_first | run_starts(values[self.order]))
+        return self._sums(self._is_first | run_starts(values.take(self.order)))
 
     def _sums(self, ordered: np.ndarray) -> np.ndarray:
         running = np.zeros(len(ordered) + 1, np.int64)

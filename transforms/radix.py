@@ -10,29 +10,37 @@ _MOST_BITS_IN_A_PASS = 11
 
 
 @kernel
-def _distribute(
-    keys: Array, rows: Array, shift: int, places: Array, moved_keys: Array, moved_rows: Array
-) -> None:
+def _distribute(values: Array, shift: int, places: Array, moved: Array) -> None:
     mask = len(places) - 1
-    for index in range(len(keys)):
-        places[keys[index] >> shift & mask] += 1
+    for index in range(len(values)):
+        places[values[index] >> shift & mask] += 1
     before = 0
     for digit in range(len(places)):
         places[digit], before = before, before + places[digit]
-    for index in range(len(keys)):
-        digit = keys[index] >> shift & mask
-        place = places[digit]
-        moved_keys[place], moved_rows[place], places[digit] = keys[index], rows[index], place + 1
+    for index in range(len(values)):
+        value = values[index]
+        digit = value >> shift & mask
+        moved[places[digit]] = value
+        places[digit] += 1
 
 
 def sort(keys: Array) -> tuple[Array, Array]:
     """Numbers that are not negative in order, and the row that each came from."""
-    bits = int(keys.max(initial=0)).bit_length()
-    keys, rows = keys.astype(np.int64), np.arange(len(keys))
-    moved_keys, moved_rows = np.empty_like(keys), np.empty_like(rows)
+    bits, row_bits = int(keys.max(initial=0)).bit_length(), len(keys).bit_length()
+    if bits + row_bits > 63:
+        half = bits // 2
+        rows = sort(keys & (1 << half) - 1)[1]
+        rows = rows[sort(keys[rows] >> half)[1]]
+        return keys[rows], rows
+    # Each key carries its row in its low bits, so that one array is moved.
+    values = np.left_shift(keys, row_bits, dtype=np.int64)
+    moved = np.arange(len(keys))
+    values |= moved
     if bits:
         step = ceil(bits / ceil(bits / _MOST_BITS_IN_A_PASS))
-        for shift in range(0, bits, step):
-            _distribute(keys, rows, shift, np.zeros(1 << step, np.int64), moved_keys, moved_rows)
-            keys, rows, moved_keys, moved_rows = moved_keys, moved_rows, keys, rows
-    return keys, rows
+        for shift in range(row_bits, row_bits + bits, step):
+            _distribute(values, shift, np.zeros(1 << step, np.int64), moved)
+            values, moved = moved, values
+    np.bitwise_and(values, (1 << row_bits) - 1, out=moved)
+    values >>= row_bits
+    return values, moved

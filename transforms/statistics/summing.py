@@ -85,12 +85,12 @@ def _deal_crossings(
         table = pa.concat_tables(tables)
         columns = {name: table[name].to_numpy() for name in table.column_names}
         before = np.repeat(np.cumsum(sizes) - sizes, [len(each) for each in tables])
-        at = {"first": columns["first"] % width}
+        at = {} if isinstance(statistic, Pairs) else {"first": columns["first"] % width}
         for side in _name_sides(statistic):
             row = columns[side] + before
-            at[side], columns[side] = partition[row], place[row]
+            at[side], columns[side] = partition.take(row), place.take(row)
         for cell, rows in Groups(at["first"] * width + at["second"]):
-            own = pa.table({name: values[rows] for name, values in columns.items()})
+            own = pa.table({name: values.take(rows) for name, values in columns.items()})
             cells.setdefault(cell, {})[statistic.name] = own
     return cells.items()
 
@@ -149,7 +149,7 @@ class _Names:
         self._places = stored.tables["places"]["place"].to_numpy()
 
     def find(self, lot: int, places: np.ndarray) -> np.ndarray:
-        return self._places[self._starts[lot] :][places]
+        return self._places[self._starts[lot] :].take(places)
 
 
 def sum_cell(key: int, shares: Iterable[bytes], folder: Folder) -> None:
