@@ -58,10 +58,10 @@ def main() -> None:
     either.add_argument("--no-wait", action="store_true", help="end the command once it submits")
     parser.add_argument("--compare", action="store_true", help="with a run on the local runner")
     args, passed_on = parser.parse_known_args()
-    if args.output.exists():
-        sys.exit(
-            f"{args.output} exists; give a new --output, so that all the work is left for Flink"
-        )
+    if args.output.exists() and "--update" not in passed_on:
+        sys.exit(f"{args.output} exists; give a new --output, or --update")
+    if args.compare and args.output.exists():
+        sys.exit("--compare needs a new --output: an update may give its files other names")
     if not is_installed():
         sys.exit("Flink is not installed; run python -m scripts.flink.install")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))

@@ -13,29 +13,38 @@ slow = pytest.mark.skipif(
 
 
 @slow
-def test_a_job_that_is_only_submitted_writes_the_local_rows(
-    write_corpus, extract, contents, tmp_path
+def test_an_update_that_is_only_submitted_writes_the_local_rows(
+    write_corpus, extract, tables, tmp_path
 ):
-    corpus = tmp_path / "news.jsonl"
-    write_corpus(corpus, 400, length=30, padding=75_000)
-    with corpus.open("a") as file:
-        file.write("{broken\n")
-    script = [sys.executable, "-m", "scripts.flink.run", corpus, "--dedup", "--no-wait"]
+    corpus, out = tmp_path / "in", tmp_path / "flink"
+    call = [corpus, "--dedup", "--near-dedup", "--update"]
+    corpus.mkdir()
+    (corpus / "kept.txt").write_text("Ayşe Demir dün Ankara'ya gitti.", "utf-8")
+    extract(*call, "--output", out, "--workers", 1)
+    kept = tables(out)["counts"]
+    write_corpus(corpus / "removed.jsonl", 5, seed=1)
+    extract(*call, "--output", out, "--workers", 1)
+    (corpus / "removed.jsonl").unlink()
+    records = write_corpus(corpus / "news.jsonl", 400, length=30, padding=75_000)
+    with (corpus / "news.jsonl").open("a") as file:
+        file.write(json.dumps({"text": f"BOLU (AA) - {records[0]['text']}"}) + "\n{broken\n")
+    script = [sys.executable, "-m", "scripts.flink.run", *call, "--no-wait"]
     ran = subprocess.run(
-        [*script, "--output", tmp_path / "flink"],
+        [*script, "--output", out],
         # An earlier run in this process has taken the working folder off the path.
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])},
         capture_output=True,
         text=True,
     )
     assert ran.returncode == 0 and "is submitted" in ran.stderr, ran.stderr
-    extract(corpus, "--dedup", "--output", tmp_path / "local", "--workers", 1)
-    local = contents(tmp_path / "local")
-    assert contents(tmp_path / "flink") == local
-    manifest = json.loads((tmp_path / "flink/manifest.json").read_text())
+    extract(*call, "--output", tmp_path / "local", "--workers", 1)
+    local = tables(tmp_path / "local")
+    assert tables(out) == local
+    manifest = json.loads((out / "manifest.json").read_text())
     assert manifest["runner"]["name"] == "FlinkRunner"
+    assert {"duplicate", "near_duplicate"} < manifest["reject_reasons"].keys()
     for name in ("documents", "tokens", "entities", "rejects"):
-        assert f"Flink's metric {name}: {local['counts'][name]}\n" in ran.stdout
+        assert f"Flink's metric {name}: {local['counts'][name] - kept[name]}\n" in ran.stdout
 
 
 @pytest.mark.parametrize(
