@@ -65,6 +65,7 @@ def small_parts(monkeypatch):
     """Many units, parts, batches and partitions from little text, for runs in this process."""
     monkeypatch.setattr("transforms.read.limits.UNIT_BYTES", 30_000)
     monkeypatch.setattr("transforms.read.limits.BATCH_BYTES", 3_000)
+    monkeypatch.setattr("transforms.read.planning.planner._FILES_LEFT_APART", 0)
     monkeypatch.setattr("transforms.parts.PART_BYTES", 8_000)
     monkeypatch.setattr("pipelines.job.schedule.PART_BYTES", 8_000)
     monkeypatch.setattr("transforms.statistics.summing._ROWS_BEFORE_FOLDING", 20)

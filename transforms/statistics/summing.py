@@ -28,6 +28,7 @@ _BYTES_IN_A_CELL = 12 << 20
 _BYTES_IN_A_LOT = 12 << 20
 _GREATEST_WIDTH = 64
 _ROWS_BEFORE_FOLDING = 1_000_000
+_NAMES = "names-"
 
 
 @dataclass(frozen=True)
@@ -195,6 +196,7 @@ def add_totals(many: Iterable[Mapping[str, int]]) -> Totals:
 
 def write_totals(totals: Totals, folder: Folder, tables: Collection[str]) -> None:
     """The last step: the summaries, and a file for each table that has none."""
+    folder.remove(TEMPORARY, [name for name in folder.names(TEMPORARY) if name.startswith(_NAMES)])
     for statistic in STATISTICS:
         if statistic.needs not in tables:
             continue
@@ -240,4 +242,4 @@ def _named_by(key: int) -> tuple[Summed, int]:
 
 
 def _names_file(key: int) -> str:
-    return f"{TEMPORARY}/names-{key}"
+    return f"{TEMPORARY}/{_NAMES}{key}"

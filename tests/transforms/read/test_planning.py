@@ -80,6 +80,7 @@ def test_small_files_are_grouped(read, save, tmp_path):
     result = read(tmp_path)
     assert [len(unit.sources) for unit in result.units] == [2000, 1]
     assert result.texts == [str(number) for number in range(2001)]
+    assert [len(unit.sources) for unit in plan(tmp_path / "000?.txt")] == [1] * 10
 
 
 def test_a_changed_file_changes_the_fingerprint_and_not_the_name(save):

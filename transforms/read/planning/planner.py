@@ -26,6 +26,8 @@ from transforms.read.streams import Stream, file_chunks
 from transforms.read.units import InputFile, Piece, WorkUnit, files_of, shown, unpacked_estimate
 
 _FILES_IN_A_UNIT = 2000
+# So few files cost little as a unit each, and an update then redoes none but the changed ones.
+_FILES_LEFT_APART = 32
 
 # Each piece of a file as the fields of `Piece` after the first, which JSON can hold.
 Cuts = list[Sequence[Any]]
@@ -107,10 +109,10 @@ def _reading(what: str, *, is_remote: bool) -> Iterator[None]:
 
 def group_files(files: list[InputFile]) -> Iterator[WorkUnit]:
     group: list[InputFile] = []
-    group_work = 0
+    group_work, most = 0, _FILES_IN_A_UNIT if len(files) > _FILES_LEFT_APART else 1
     for file in files:
         work = unpacked_estimate(file, file.size)
-        if group and (group_work + work > limits.UNIT_BYTES or len(group) == _FILES_IN_A_UNIT):
+        if group and (group_work + work > limits.UNIT_BYTES or len(group) == most):
             yield WorkUnit.of(group)
             group, group_work = [], 0
         group.append(file)
