@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import accumulate
 from random import Random
 
-from ner.corpora.labelled import APOSTROPHES, Labelled, Span
+from ner.corpora.labelled import APOSTROPHES, Labelled, Span, join
 from ner.text import casing
 
 _APOSTROPHE = re.compile(rf"(?<=\w)[{APOSTROPHES}](?=\w)")
@@ -13,6 +13,7 @@ _SUFFIX = re.compile(rf"[{APOSTROPHES}]\w+")
 _WORD = re.compile(rf"[\w{APOSTROPHES}]+")
 _LAST_VOWEL = re.compile(r"[aeıioöuü](?=[^\Waeıioöuü]?\b)")
 _SENTENCE_END = re.compile(r"(?<=\w{3}[.!?])(?=\s)|(?<=\n)")
+_SENTENCE_START = re.compile(r"(?m)(?:^|(?<=[.!?] ))\w")
 _SEPARATING_MARK = re.compile(r"[,\"](?!\d)")
 
 
@@ -61,18 +62,55 @@ def _informal(document: Labelled, random: Random) -> Labelled:
         document = _stretched(document, random, 0.03)
     if random.random() < 0.4:
         document = _respelled(document, casing.to_ascii)
-    if random.random() < 0.35:  # a phone's keyboard begins each sentence with a capital
-        document = _respelled(
-            document,
-            lambda text: re.sub(
-                r"(?m)(?:^|(?<=\. ))\w", lambda first: casing.upper(first[0]), text
-            ),
-        )
-    return document
+    return _respelled(document, _as_on_a_phone) if random.random() < 0.35 else document
+
+
+def _as_on_a_phone(text: str) -> str:
+    """A phone's keyboard begins each sentence with a capital."""
+    return _SENTENCE_START.sub(_with_capital, text)
+
+
+def _with_capital(word: re.Match[str]) -> str:
+    return casing.upper(word[0][0]) + word[0][1:]
 
 
 def _title(text: str) -> str:
-    return _WORD.sub(lambda word: casing.upper(word[0][0]) + word[0][1:], text)
+    return _WORD.sub(_with_capital, text)
+
+
+def _with_chance_capitals(document: Labelled, random: Random) -> str:
+    """Each entity has its capitals, only the first or none, and a few other words gain one."""
+
+    def sometimes(word: re.Match[str]) -> str:
+        return _with_capital(word) if word.start() and random.random() < 0.03 else word[0]
+
+    text, done = "", 0
+    for start, end, _ in document.spans:
+        entity, chance = document.text[start:end], random.random()
+        if chance < 0.6:
+            entity = casing.lower(entity) if chance < 0.45 else casing.capitalize(entity)
+        elif entity.islower():
+            entity = _title(entity)
+        text += _WORD.sub(sometimes, document.text[done:start]) + entity
+        done = end
+    return text + _WORD.sub(sometimes, document.text[done:])
+
+
+def _careless(document: Labelled, random: Random) -> Labelled:
+    """A quick post, where a capital makes a name likelier and its lack proves nothing."""
+    text = _with_chance_capitals(document, random)
+    if random.random() < 0.8:
+        text = _as_on_a_phone(text)
+    if random.random() < 0.6 and all(span.end < len(text) for span in document.spans):
+        text = text.removesuffix(".")
+    document, chance = Labelled(text, document.spans), random.random()
+    if chance < 0.55:
+        document = without_apostrophes(document)
+    elif chance < 0.65:
+        document = _respelled(document, lambda text: _APOSTROPHE.sub(" ", text))
+    if random.random() < 0.2:
+        document = _respelled(document, casing.to_ascii)
+    return join([Labelled("@USER", ()), document], " ") if random.random() < 0.4 else document
 
 
 def _one_sentence_recased(document: Labelled, random: Random) -> Labelled:
@@ -91,6 +129,7 @@ STYLES: dict[str, Callable[[Labelled, Random], Labelled]] = {
     "no_apostrophes": lambda document, _: without_apostrophes(document),
     "stretched": lambda document, random: _stretched(document, random, 0.1),
     "informal": _informal,
+    "careless": _careless,
     "one_sentence": _one_sentence_recased,
 }
 

@@ -6,6 +6,7 @@ from ner.corpora.copies import STYLES, bare, copies
 from ner.corpora.formats import read_corpus
 from ner.corpora.labelled import Labelled, Span
 from ner.errors import UsageError, VarlikError
+from ner.text.casing import fold
 
 TEXT = "Işıl Er Muş'a gitti."
 FILES = {
@@ -82,3 +83,11 @@ def test_copies_are_seeded_and_keep_spans_on_whole_words(style, labelled):
             assert len(copy.text[own.start : own.end].split()) == len(
                 original.text[was.start : was.end].replace(", ", " ").split()
             )
+
+
+def test_careless_copies_vary_a_names_capitals_and_keep_its_span():
+    made = copies([EXPECTED] * 200, {"careless": 1}, seed=0)
+    people, places = ({each.text[slice(*each.spans[at][:2])] for each in made} for at in (0, 1))
+    assert {"Işıl Er", "Işıl er", "ışıl er"} <= people
+    assert {fold(name) for name in people} == {"isil er"}
+    assert {fold(name) for name in places} == {"mus", "musa"}
