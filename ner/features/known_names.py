@@ -1,4 +1,4 @@
-"""What name lists, a tagged corpus and the teacher say about a word or a run of words."""
+"""What name lists, a tagged corpus and larger models say about a word or a run of words."""
 
 from functools import cache
 from pathlib import Path
@@ -32,7 +32,7 @@ LISTED_PART = Field(4, 4)  # a bit each for a first name, a surname, a club's an
 TAGGED = Field(8, 4)  # the type that a corpus mostly gives exactly these words, and how steadily
 TAGGED_PART = Field(12, 6)  # the same for the names that a word is part of, with its place in them
 APOSTROPHE = Field(18, 3)  # how often a suffix is set off from the word
-TAUGHT = Field(21, 3)  # the type that the teacher gives these words
+TAUGHT = Field(21, 3)  # the type that larger models give these words
 ENDING = Field(24, 4)  # of an ending: which sort of listed name has it most
 
 

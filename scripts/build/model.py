@@ -1,10 +1,10 @@
-"""Trains the default model, and scores it on the development sets, which it never sees."""
+"""Trains the default model. With --trial it leaves out the development sets, and scores on them."""
 
 import sys
 from functools import cache
 from statistics import fmean
 
-from ner.corpora.copies import bare
+from ner.corpora.copies import bare, copies
 from ner.corpora.labelled import Labelled, as_documents
 from ner.evaluation.scores import evaluate, predict
 from ner.models.featurizer import Featurizer
@@ -15,7 +15,7 @@ from ner.training import train
 from scripts.data import training_sets as sets
 from scripts.data.corpora import script_parser
 from scripts.data.held_out import check_unseen, is_unseen
-from scripts.data.teacher_labels import taught_passages
+from scripts.data.teacher_labels import doubtful_passages, taught_passages
 
 
 def _quantity_model(documents: list[Labelled]) -> Model:
@@ -31,14 +31,14 @@ def _quantity_model(documents: list[Labelled]) -> Model:
 
 
 @cache
-def labelled_mix() -> dict[str, list[Labelled]]:
-    """Each labelled corpus, with all seven types and no development or test sentence."""
-    own = [each for name in ("news", "tweets", "web") for each in sets.model_labelled(name, "fit")]
+def labelled_mix(split: str = "fit") -> dict[str, list[Labelled]]:
+    """Each labelled corpus, with all seven types and no sentence of an evaluation file."""
+    own = [each for name in ("news", "tweets", "web") for each in sets.model_labelled(name, split)]
     corpora = {
-        "recent": sets.recent_labelled("fit"),
+        "recent": sets.recent_labelled(split),
         "own": own + sets.written("formal") + sets.written("informal"),
-        "wikipedia": list(filter(sets.fits_guideline, sets.wikipedia("fit"))),
-        "milliyet": sets.with_full_stops(sets.milliyet_lines("fit")),
+        "wikipedia": list(filter(sets.fits_guideline, sets.wikipedia(split))),
+        "milliyet": sets.with_full_stops(sets.milliyet_lines(split)),
     }
     mix = {name: [each for each in own if is_unseen(each.text)] for name, own in corpora.items()}
     mix["milliyet"] = as_documents(mix["milliyet"])
@@ -46,10 +46,13 @@ def labelled_mix() -> dict[str, list[Labelled]]:
     return mix | {name: sets.completed(mix[name], quantities) for name in ("wikipedia", "milliyet")}
 
 
-def training_mix() -> list[Labelled]:
-    mix = labelled_mix()
-    # The teacher errs, and Milliyet is the oldest text, so each counts half as much.
-    return 2 * (mix["recent"] + mix["own"] + mix["wikipedia"]) + mix["milliyet"] + taught_passages()
+def training_mix(split: str) -> list[Labelled]:
+    mix = labelled_mix(split)
+    lower_case = [each for each in mix["recent"] if each.text.islower()]
+    careless = copies(doubtful_passages("forum", "tweets") + lower_case, {"careless": 1}, seed=0)
+    # The teacher errs and Milliyet is old, so they count least. No other text is like Wikipedia's.
+    once = mix["milliyet"] + taught_passages() + careless
+    return once + 2 * (mix["recent"] + mix["own"] + doubtful_passages()) + 4 * mix["wikipedia"]
 
 
 @cache
@@ -76,13 +79,8 @@ def brier_score(model: Model, temperature: float, documents: list[Labelled]) -> 
     )
 
 
-def main() -> None:
-    parser = script_parser(__doc__)
-    parser.add_argument("--output", default=SHIPPED / "default.varlik")
-    output, recipe, mix = parser.parse_args().output, load_recipe("default"), training_mix()
-    check_unseen((each.text for each in mix), "the default model")
-    model = train(mix, recipe, report=lambda line: print(line, file=sys.stderr))
-    save_model(model, output)
+def show_development_scores(model: Model) -> None:
+    recipe = model.recipe
     for name, held_out in development_sets().items():
         print(f"{name}: {evaluate(held_out, model)['f1']:.2f}")
     seven_types = [
@@ -90,6 +88,20 @@ def main() -> None:
     ]
     for temperature in (recipe.temperature * step for step in (0.7, 0.85, 1, 1.15, 1.3)):
         print(f"temperature {temperature:.3f}: {brier_score(model, temperature, seven_types):.4f}")
+
+
+def main() -> None:
+    parser = script_parser(__doc__)
+    parser.add_argument("--output", default=SHIPPED / "default.varlik")
+    parser.add_argument("--trial", action="store_true", help="print scores and save nothing")
+    args = parser.parse_args()
+    mix = training_mix("fit" if args.trial else "train")
+    check_unseen({each.text for each in mix}, "the default model")
+    model = train(mix, load_recipe("default"), report=lambda line: print(line, file=sys.stderr))
+    if args.trial:
+        show_development_scores(model)
+    else:
+        save_model(model, args.output)
 
 
 if __name__ == "__main__":

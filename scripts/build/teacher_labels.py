@@ -146,7 +146,11 @@ def main() -> None:
     parser.add_argument("--student", default="default", help="the model whose doubts choose")
     parser.add_argument("--tokens", type=int, default=1_500_000)
     args = parser.parse_args()
-    label(chosen_passages(load_model(args.student), args.tokens), args.teacher)
+    chosen = chosen_passages(load_model(args.student), args.tokens)
+    labelled = teacher_labels.doubtful_places()
+    # In the forum's lower case the teacher misses half of the names, and the model would too.
+    left = (each for each in chosen if not each.source.startswith("forum"))
+    label([each for each in left if each[:3] not in labelled], args.teacher)
 
 
 if __name__ == "__main__":

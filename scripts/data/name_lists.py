@@ -1,4 +1,4 @@
-"""The lists of names/ and the table of known things, folded and cleaned of ordinary words."""
+"""The lists of names/, our own and the known things, folded and cleaned of ordinary words."""
 
 import gzip
 import re
@@ -10,6 +10,8 @@ from gazetteers.things import WRITTEN, read_things
 from ner.features.word_statistics import FIELDS, shipped_statistics
 from ner.text.casing import fold
 from scripts.data.corpora import corpus_path
+from scripts.data.raw_text import LABELS, label_rows
+from scripts.data.training_sets import NAMES
 
 _LATIN_NAME = re.compile(r"[a-z][a-z0-9 .'&-]{1,58}[a-z0-9.]")
 _CLUB_WORD = re.compile(r"\b(?:[A-Z]\.?){1,4}(?:\s|$)")  # FC, F.C., SK and the like
@@ -52,6 +54,23 @@ def _things(kind: str) -> set[str]:
     )
 
 
+@cache
+def _written(kind: str) -> set[str]:
+    lines = (LABELS / f"written_{kind.lower()}.txt").read_text("utf-8").splitlines()
+    return _cleaned(name for line in lines if line[0] != "#" for name in line.split("|"))
+
+
+def _encyclopedia_names(items: set[str] | None = None) -> set[str]:
+    rows = (row for row in name_rows("aliases.tsv") if items is None or row[0] in items)
+    return _cleaned(name for row in rows for name in row[1:] if name[:1].isupper())
+
+
+def well_known_names() -> list[set[str]]:
+    """People, places and organisations that a language model listed, or typed by their title."""
+    items = {kind: set(ids.split()) for kind, ids in label_rows("wikidata_types")}
+    return [_written(kind) | _encyclopedia_names(items[kind]) for kind in NAMES]
+
+
 def whole_names() -> list[set[str]]:
     """People, places, organisations and things of no known type."""
     places = [row[4] or row[3] for row in name_rows("places.tsv")[1:] if row[2] != "locality"]
@@ -63,8 +82,8 @@ def whole_names() -> list[set[str]]:
         _cleaned([name for name in clubs if name.strip().count(" ") == 1])
         | _things("ORGANIZATION"),
     ]
-    untyped = (name for row in name_rows("aliases.tsv") for name in row[1:] if name[:1].isupper())
-    return [*typed, _cleaned(untyped).difference(*typed)]
+    typed = [own | more for own, more in zip(typed, well_known_names(), strict=True)]
+    return [*typed, _encyclopedia_names().difference(*typed)]
 
 
 def name_parts() -> list[set[str]]:
@@ -74,6 +93,7 @@ def name_parts() -> list[set[str]]:
         for row in name_rows("players.txt", "|") + name_rows("deputies.txt")
         if row[0]
     ]
+    people += map(str.split, _written("PERSON"))
     first_names = [row[0] for row in name_rows("world-female.txt") + name_rows("world-male.txt")]
     surnames = [row[0] for row in name_rows("world-family.txt")]
     sorts = (

@@ -1,23 +1,28 @@
-"""The text that the teacher labels, and the file of its labels."""
+"""The sentences that the CRF found doubtful, and the two files of their labels.
+
+A large language model labelled the most doubtful ones, and the fine-tuned teacher the rest.
+"""
 
 import gzip
 import re
 from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from ner.corpora.labelled import Labelled, Span, from_words
+from ner.corpora.labelled import Labelled, Span, from_words, without_suffixes
 from scripts.data.corpora import corpus_path, read_jsonl
 from scripts.data.raw_text import LABELS, all_news, training_news, unlabelled_recent
 
-_PATH = LABELS / "teacher.tsv.gz"
+_BY_TEACHER, _BY_LANGUAGE_MODEL = LABELS / "teacher.tsv.gz", LABELS / "doubtful.tsv.gz"
 _HEADING = (
     "# Model-labelled by the teacher: id, start, end, then start-end:TYPE:confidence in percent\n"
 )
 _SPAN = re.compile(r"(\d+)-(\d+):(\w+)")
 _WIKI_MARKUP = {"'", "''", "'''", "*", "**", "#", "YÖNLENDİRME", "YÖNLENDİR", "REDIRECT"}
 
+Place = tuple[str, int, int]  # a text's id, and offsets in it
 Row = tuple[str, int, int, dict[Span, float]]
 
 
@@ -54,13 +59,30 @@ def write(rows: Iterable[Row]) -> None:
             f"{span.start}-{span.end}:{span.type}:{int(100 * own)}" for span, own in spans.items()
         )
         lines.append(f"{source}\t{start}\t{end}\t{' '.join(found)}\n")
-    _PATH.write_bytes(gzip.compress("".join(lines).encode(), mtime=0))
+    _BY_TEACHER.write_bytes(gzip.compress("".join(lines).encode(), mtime=0))
+
+
+def _read(path: Path) -> dict[Place, Labelled]:
+    passages = {}
+    for line in gzip.decompress(path.read_bytes()).decode().splitlines()[1:]:
+        source, start, end, listed = line.split("\t")
+        spans = (Span(int(first), int(last), kind) for first, last, kind in _SPAN.findall(listed))
+        text = stored_texts()[source][int(start) : int(end)]
+        passages[source, int(start), int(end)] = Labelled(text, tuple(spans))
+    return passages
 
 
 def taught_passages() -> list[Labelled]:
-    passages = []
-    for line in gzip.decompress(_PATH.read_bytes()).decode().splitlines()[1:]:
-        source, start, end, listed = line.split("\t")
-        spans = (Span(int(first), int(last), kind) for first, last, kind in _SPAN.findall(listed))
-        passages.append(Labelled(stored_texts()[source][int(start) : int(end)], tuple(spans)))
-    return passages
+    return list(_read(_BY_TEACHER).values())
+
+
+def doubtful_places() -> set[Place]:
+    return set(_read(_BY_LANGUAGE_MODEL))
+
+
+def doubtful_passages(*kinds: str) -> list[Labelled]:
+    """Those that the language model labelled: all, or only those of some kinds of text."""
+    found = _read(_BY_LANGUAGE_MODEL).items()
+    return without_suffixes(
+        each for (source, _, _), each in found if source.startswith(kinds or "")
+    )

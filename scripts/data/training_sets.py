@@ -80,14 +80,14 @@ def evaluation_set(name: str) -> list[Labelled]:
 
 
 def recent_labelled(split: str) -> list[Labelled]:
-    """The `fit` or the `development` part of the training file, which splits by document."""
+    """`train` is the training file; `fit` and `development` are its parts, split by document."""
     return [
         Labelled(
             record["text"],
             tuple(Span(each["start"], each["end"], each["type"]) for each in record["entities"]),
         )
         for record in read_jsonl(corpus_path("recent-labelled/train.jsonl.gz"))
-        if is_development(record["source"]) == (split == "development")
+        if split == "train" or is_development(record["source"]) == (split == "development")
     ]
 
 
