@@ -31,7 +31,7 @@ class Fired(NamedTuple):
     def new(cls, size: int, width: int) -> Self:
         cell, row, found = np.empty((3, size + 1), np.int32)
         key, missed_keys = np.empty((2, size + 1), np.int64)
-        misplaced = np.arange(1, _RECENT + 1)
+        misplaced = np.arange(1, _RECENT + 2)
         rows = aligned_empty((_RECENT + size, width), np.float32)
         return cls(cell, key, row, missed_keys, found, misplaced, rows)
 
@@ -60,6 +60,7 @@ def add_features(places: Array, weights: Array, fired: Fired, count: int, scores
             cell = cells[each] + at
             store(scores, 0, cell, load(scores, 0, cell) + load(rows, row_of[each], at))
         for each in range(missed):
-            place = missed_keys[each] & _RECENT - 1
+            # Most keys that have no weights never come again, and go to a place that none reads.
+            place = missed_keys[each] & _RECENT - 1 if found[each] else _RECENT
             recent[place] = missed_keys[each]
             store(rows, place, at, load(rows, _RECENT + each, at))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ner.arrays.bits import lowest_bit
 from ner.arrays.hashing import mix, plus
-from ner.arrays.kernel import Array, inline_step, integer
+from ner.arrays.kernel import Array, inline_step
 from ner.arrays.lanes import lanes_equal, lanes_with
 from ner.arrays.memory import CACHE_LINE
 from ner.features.keys import Features
@@ -55,7 +55,8 @@ def _add_margin(window: Window, start: int, outside: int) -> int:
 
 @inline_step
 def _note_context(context: Array, window: Window, lines: int) -> None:
-    # Context columns are counted back from the end of their row.
+    # Context columns are counted back from the end of their row. No term asks about the cells
+    # before its start, so the bits that they give do no harm.
     for byte in range(window.first_word_byte):
         column = context.shape[1] + 8 * (byte - window.first_word_byte)
         for line in range(window.margin, lines):
@@ -104,7 +105,7 @@ def find_firing(window: Window, lines: int, row: int, column: int) -> int:
         lanes &= lanes_with(window.is_state, first, 1)
         while lanes:
             window.firing[count] = first + lowest_bit(lanes)
-            lanes, count = lanes & plus(lanes, integer(-1)), count + 1
+            lanes, count = lanes & plus(lanes, -1), count + 1  # all 64 bits are in use
     return count
 
 

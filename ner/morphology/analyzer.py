@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from ner.arrays.hashing import MISSING
 from ner.arrays.kernel import Array
+from ner.arrays.stored import stored
 from ner.arrays.strings import Strings, offsets_of
 from ner.morphology import fields, search
-from ner.morphology.analysis import Analysis
-from ner.morphology.automaton import GraphBuilder
+from ner.morphology.analysis import Analysis, Morpheme
+from ner.morphology.automaton import Graph, GraphBuilder
 from ner.morphology.lexicon import LEXICON_PATH, Lexicon
 from ner.morphology.phonology import Sound
 from ner.text import casing
@@ -39,29 +41,37 @@ _SOUNDS = [
 ]
 
 
+class _Suffixes(NamedTuple):
+    graph: Graph
+    morphemes: list[Morpheme]  # for each edge
+    entrances: Array  # for each paradigm
+    special: Array
+
+
+def _suffixes_for(lexicon: Lexicon) -> _Suffixes:
+    builder = GraphBuilder()
+    entrances = np.array([builder.entrance(*paradigm) for paradigm in lexicon.paradigms])
+    special = [builder.entrance(tags, "END", Sound()) for tags in _WHOLE_TOKEN_TAGS]
+    special += [builder.entrance("Noun+Prop", "NAME", sound) for sound in _SOUNDS]
+    special += [builder.entrance("Apost", "APOSTROPHE", sound) for sound in _SOUNDS]
+    graph, morphemes = builder.build(), list(zip(builder.letters, builder.tags, strict=True))
+    return _Suffixes(graph, morphemes, entrances, np.array(special))
+
+
 class Analyzer:
-    def __init__(self, lexicon: Lexicon) -> None:
+    def __init__(self, lexicon: Lexicon, suffixes: _Suffixes | None = None) -> None:
         self.lexicon = lexicon
-        builder = GraphBuilder()
-        entrances = np.array([builder.entrance(*paradigm) for paradigm in lexicon.paradigms])
-        special = [builder.entrance(tags, "END", Sound()) for tags in _WHOLE_TOKEN_TAGS]
-        special += [builder.entrance("Noun+Prop", "NAME", sound) for sound in _SOUNDS]
-        special += [builder.entrance("Apost", "APOSTROPHE", sound) for sound in _SOUNDS]
-        self._graph = builder.build()
-        self._morphemes = list(zip(builder.letters, builder.tags, strict=True))
+        self._graph, self._morphemes, entrances, special = suffixes or _suffixes_for(lexicon)
         is_proper = np.array(["Prop" in tags for tags, _, _ in lexicon.paradigms])
         self._stems = search.Stems.new(
             lexicon.letters,
             entrances[lexicon.paradigm],
             is_proper[lexicon.paradigm],
-            np.array(special),
+            special,
         )
-        self._roots = fields.Roots(
-            lexicon.roots.translate(TO_LOWER).codes(),
-            lexicon.roots.translate(TO_FOLDED).codes(),
-            lexicon.frequency,
-            lexicon.bareness,
-        )
+        codes = [lexicon.roots.translate(letters).codes() for letters in (TO_LOWER, TO_FOLDED)]
+        usage = np.column_stack([lexicon.frequency, lexicon.bareness]).astype(np.int8)
+        self._roots = fields.Roots(np.column_stack(codes), usage)
 
     def _chunks(self, forms: Strings, kinds: Array) -> Iterator[tuple[Array, Array, Array, Array]]:
         """For some forms at a time: rows, their counts, all paths and their counts."""
@@ -75,9 +85,9 @@ class Analyzer:
             kept = counts[first:last].copy()
             rows = np.empty((kept.sum(), fields.FIELD_COUNT), np.int64)
             some = Strings(forms.chars, forms.offsets[first : last + 1])
-            used = fields.describe_paths(
-                self._stems, self._roots, self._graph, some, kinds[first:last], paths, kept, rows
-            )
+            tables = self._stems, self._roots, self._graph
+            own = paths[: len(rows)]
+            used = fields.describe_paths(*tables, some, kinds[first:last], own, kept, rows)
             yield rows[:used], kept, paths, counts[first:last]
             first = last
 
@@ -142,8 +152,18 @@ class Analyzer:
 
 
 @cache
+def _shipped_lexicon() -> Lexicon:
+    return Lexicon.parse(LEXICON_PATH.read_bytes())
+
+
+@stored
+def _shipped_suffixes() -> _Suffixes:
+    return _suffixes_for(_shipped_lexicon())
+
+
+@cache
 def default_analyzer() -> Analyzer:
-    return Analyzer(Lexicon.parse(LEXICON_PATH.read_bytes()))
+    return Analyzer(_shipped_lexicon(), _shipped_suffixes())
 
 
 def analyses(word: str) -> list[Analysis]:

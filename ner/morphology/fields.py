@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ner.arrays.hashing import MISSING, SEED, hash_text, mix
 from ner.arrays.kernel import Array, inline_step, kernel
+from ner.arrays.memory import AHEAD, prefetch
 from ner.arrays.strings import Strings
 from ner.morphology import automaton, search
 from ner.morphology.automaton import Graph
@@ -46,10 +47,8 @@ _POSITIVE_TAG, _NEGATIVE_TAG, _PASSIVE_TAG = map(hash_text, ("Pos", "Neg", "Pass
 
 
 class Roots(NamedTuple):
-    code: Array
-    folded_code: Array
-    frequency: Array
-    bareness: Array
+    codes: Array  # [stem, 0 or 1]: in lower case, and folded
+    usage: Array  # [stem, 0 or 1]: frequency, and bareness
 
 
 @inline_step
@@ -69,8 +68,8 @@ def _describe_root(
     for position in range(stems.letter_offsets[stem], stems.letter_offsets[stem + 1]):
         word = mix(word, folded(stems.letters[position]))
         row[ROOT_ENDING] = (row[ROOT_ENDING] << 16 | folded(stems.letters[position])) & 0xFFFFFFFF
-    row[ROOT], row[FOLDED_ROOT] = roots.code[stem], roots.folded_code[stem]
-    row[ROOT_FREQUENCY], row[ROOT_BARENESS] = roots.frequency[stem], roots.bareness[stem]
+    row[ROOT], row[FOLDED_ROOT] = roots.codes[stem, 0], roots.codes[stem, 1]
+    row[ROOT_FREQUENCY], row[ROOT_BARENESS] = roots.usage[stem, 0], roots.usage[stem, 1]
     return word
 
 
@@ -115,6 +114,17 @@ def _is_repeat(rows: Array, first: int, row: int) -> bool:
     return False
 
 
+@inline_step
+def _expect_roots(stems: Stems, roots: Roots, paths: Array, row: int) -> None:
+    """Asks for what later paths will read: first where their letters are, and then those."""
+    stem = max(paths[min(row + AHEAD, len(paths) - 1), STEM], 0)
+    prefetch(roots.codes, stem, 0)
+    prefetch(roots.usage, stem, 0)
+    prefetch(stems.letter_offsets, stem, 0)
+    stem = max(paths[min(row + AHEAD // 2, len(paths) - 1), STEM], 0)
+    prefetch(stems.letters, stems.letter_offsets[stem], 0)
+
+
 @kernel
 def describe_paths(
     stems: Stems,
@@ -130,6 +140,8 @@ def describe_paths(
     path_offset, used = 0, 0
     for form in range(len(kinds)):
         own = paths[path_offset : path_offset + counts[form]]
+        for place in range(path_offset, path_offset + len(own)):
+            _expect_roots(stems, roots, paths, place)
         path_offset += counts[form]
         name, name_length, is_common = 0, 0, False
         for path in own:
@@ -137,7 +149,7 @@ def describe_paths(
             if stem != MISSING and not is_name(stems, stem):
                 is_common |= path[search.ORIGIN] == search.EXACT
             elif stem != MISSING and path[search.ROOT_LENGTH] > name_length:
-                name, name_length = roots.folded_code[stem], path[search.ROOT_LENGTH]
+                name, name_length = roots.codes[stem, 1], path[search.ROOT_LENGTH]
         start, first = forms.offsets[form], used
         # Almost every common word is also some village or surname: in lower case it is not.
         hides_names = is_common and class_of(forms.chars[start]) != UPPER
