@@ -10,7 +10,7 @@ VALUES = (
     *("language", "aliases", "geonames"),
 )
 LISTS = ("text_field", "keep", "gazetteer")
-SWITCHES = ("dedup", "tokens", "phrases", "no_text", "overwrite")
+SWITCHES = ("dedup", "near_dedup", "tokens", "phrases", "no_text", "update", "overwrite")
 
 
 def command(words: list[str]) -> list[str]:
