@@ -9,6 +9,8 @@ transformer  the speed and the score of --teacher, against spaCy
 engine       the engine stage by stage, against spaCy and CRFsuite
 analyser     the analyser, against three others
 start        `varlik tag`, against importing spaCy
+update       --update against a fresh run
+near-dedup   what that flag costs, and its signatures against datatrove's
 
 The others are those of scripts.benchmarks.job. It needs the `bench` extra, Linux and an idle
 machine. spaCy is trained, and the billion tokens are written, when they are first needed.
@@ -32,12 +34,14 @@ from ner.morphology.analyzer import default_analyzer
 from ner.text.scanner import WORD
 from scripts.benchmarks import (
     billion,
+    copies,
     engine,
     growing_text,
     job,
     pages,
     peers,
     release,
+    update,
 )
 from scripts.benchmarks.figures import Figures, report, seconds
 from scripts.data.corpora import ROOT, corpus_path
@@ -118,6 +122,7 @@ def _whole(model: Path, bench: job.Bench) -> Figures:
 
 def _measures(args: argparse.Namespace, scratch: Path) -> dict[str, Callable[[], Figures]]:
     news = corpus_path("news")
+    files = sorted(news.glob("*.jsonl.gz"))
     bench, against = job.Bench(news, scratch), release.Against(args.release, scratch)
     return {
         "job": against.job,
@@ -129,6 +134,8 @@ def _measures(args: argparse.Namespace, scratch: Path) -> dict[str, Callable[[],
         "engine": partial(_engine, args.spacy),
         "analyser": partial(_in_new_process, _analyser),
         "start": _start,
+        "update": partial(update.measure_update, files, 10),
+        "near-dedup": lambda: copies.flag(news) | _in_new_process(copies.signatures, files[0]),
         **{name: getattr(bench, name) for name in job.MEASURES},
         "whole": partial(_whole, args.spacy, bench),
     }
