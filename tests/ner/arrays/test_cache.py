@@ -55,6 +55,14 @@ def test_a_full_cache_keeps_what_is_used_most():
     assert len(runs.computed) > 180_000
 
 
+def test_forgetting_leaves_no_part_of_the_table_crowded():
+    runs = Runs()
+    for first in range(0, 100_000, 2_000):
+        runs.fetch(np.random.default_rng(first).integers(2**62, size=2_000))
+        empty_rows = np.flatnonzero(runs.cache._table[:, 1] == 0)
+        assert np.diff(empty_rows, prepend=0).max() < 200
+
+
 def test_more_keys_at_once_than_the_cache_holds():
     runs, keys = Runs(), np.arange(100_000)
     runs.fetch(keys[::2])
