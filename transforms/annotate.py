@@ -1,8 +1,9 @@
 """The four annotation stages, each a thin step over a function of `ner.stages`."""
 
 import pickle
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_type_hints
 
 import apache_beam as beam
 from apache_beam.metrics import Metrics
@@ -54,6 +55,24 @@ def _decode(element: AnnotatedBatch, model: ModelRef) -> AnnotatedBatch:
     return replace(element, batch=stages.decode(element.batch, model.load()))
 
 
+class _Call(beam.DoFn):
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self._function, self._arguments = function, arguments
+
+    def process(self, element: Any) -> Iterator[Any]:
+        yield self._function(element, *self._arguments)
+
+
+def map_and_forget(function: Callable[..., Any], *arguments: Any) -> beam.PTransform:
+    """As `beam.Map`, which with arguments keeps each element until the next has come.
+
+    A batch points into caches, and while it lives, a full cache needs a second copy to make room.
+    """
+    return beam.ParDo(_Call(function, arguments)).with_output_types(
+        get_type_hints(function)["return"]
+    )
+
+
 class Annotate(beam.PTransform):
     """TextBatch to AnnotatedBatch, with its mentions decoded."""
 
@@ -66,6 +85,6 @@ class Annotate(beam.PTransform):
             texts
             | "Tokenize" >> beam.Map(_tokenize)
             | "AnalyzeMorphology" >> beam.Map(_analyze_morphology)
-            | "ExtractFeatures" >> beam.Map(_extract_features, self._model)
-            | "DecodeEntities" >> beam.Map(_decode, self._model)
+            | "ExtractFeatures" >> map_and_forget(_extract_features, self._model)
+            | "DecodeEntities" >> map_and_forget(_decode, self._model)
         )

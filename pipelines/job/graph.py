@@ -16,12 +16,12 @@ from pipelines.job.options import Options
 from pipelines.job.plan import Plan
 from pipelines.job.schedule import Backlog, claimed, with_spares
 from transforms.aggregate import Aggregate
-from transforms.annotate import Annotate
+from transforms.annotate import Annotate, map_and_forget
 from transforms.copies import finding
 from transforms.copies.graph import FindCopies
 from transforms.copies.prints import print_part
 from transforms.copies.verdicts import dropped_rows
-from transforms.elements import AnnotatedBatch, TextBatch
+from transforms.elements import TextBatch
 from transforms.folder import DONE, PRINTS, Folder
 from transforms.long_documents import tabulate_all, without_long_texts
 from transforms.parts import read_task
@@ -82,10 +82,7 @@ def build(
         # Flink ends a fused stage at each side input. Here, no text has to cross that end.
         | "Read" >> beam.FlatMap(_read, options, scratch, destination, AsSingleton(lists))
         | Annotate(plan.model)
-        | "Tabulate"
-        >> beam.Map(tabulate_all, options.outputs, plan.model).with_input_types(
-            AnnotatedBatch, Any, Any
-        )
+        | "Tabulate" >> map_and_forget(tabulate_all, options.outputs, plan.model)
         | WriteParts(destination)
     )
     _ = (
