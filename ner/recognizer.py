@@ -27,7 +27,7 @@ from ner.models.store import load_model
 from ner.morphology.disambiguator import default_disambiguator
 from ner.text.batching import in_batches
 
-_BATCH_CHARACTERS = 1_000_000
+_BATCH_CHARACTERS = 2_000_000
 Location = str | os.PathLike[str]
 Published = date | str | None
 

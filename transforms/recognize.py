@@ -18,7 +18,7 @@ from transforms.elements import AnnotatedBatch, TextBatch
 from transforms.read.dates import parse_date
 from transforms.resources import ModelRef, pack_lists
 
-_BATCH_CHARACTERS = 1_000_000
+_BATCH_CHARACTERS = 2_000_000
 
 
 class RecognizeEntities(beam.PTransform):

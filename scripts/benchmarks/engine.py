@@ -1,7 +1,7 @@
 """Times the engine without Beam, on one core: stage by stage, and through CRFsuite's tagger."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from gazetteers.collection import load_gazetteers
@@ -11,8 +11,10 @@ from ner.entities.details import describe
 from ner.entities.knowledge import load_knowledge
 from ner.features.keys import feature_keys
 from ner.models.store import load_model
+from ner.text import batching
 from scripts.benchmarks.figures import Figures, peak_megabytes, seconds
 from scripts.data.raw_text import all_news, in_batches
+from transforms.read import limits
 
 SENTENCE = "Ayşe Demir 5 Eylül 2024'te Ankara'ya gitti."
 SAMPLE_ARTICLES, _REPEATED_ARTICLES = 300, 4000
@@ -34,6 +36,10 @@ def count_tokens(texts: list[str]) -> int:
     return sum(len(stages.tokenize(batch).tokens.form) for batch in in_batches(texts))
 
 
+def _as_in_the_job(texts: list[str]) -> Iterator[Any]:
+    return batching.in_batches(texts, lambda text: len(text.encode()), limits.BATCH_BYTES)
+
+
 def stage_seconds(texts: list[str]) -> dict[str, float]:
     """One pass from raw text to entity rows."""
     model, gazetteers, knowledge = load_model(), load_gazetteers(), load_knowledge()
@@ -45,7 +51,7 @@ def stage_seconds(texts: list[str]) -> dict[str, float]:
         "rows": lambda batch: describe(batch, knowledge),
     }
     spent = dict.fromkeys(steps, 0.0)
-    for value in in_batches(texts):
+    for value in _as_in_the_job(texts):
         for name, step in steps.items():
             start = time.perf_counter()
             value = step(value)

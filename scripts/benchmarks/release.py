@@ -24,8 +24,8 @@ from scripts.data.corpora import ROOT, corpus_path
 
 _COMMIT = "705e2bf"
 _SAMPLE = ROOT / "samples/haberler.jsonl"
-_ARTICLES_IN_A_TURN = 2000
-# Both trees have these two functions.
+_ARTICLES_IN_A_TURN = 4000
+# Both trees have these two functions, and each makes batches as large as its job does.
 _ENGINE = """
 import pickle, sys
 from pipelines.runners.tuning import tune_process

@@ -67,7 +67,7 @@ def _first(records: Iterator[Record]) -> Iterator[Record]:
         yield record
         size += len(record.text) if isinstance(record, Document) else 0
         # A page is far larger than its text.
-        if max(size, record.position) > limits.BATCH_BYTES:
+        if max(size, record.position) > limits.MIB:
             return
 
 
