@@ -1,3 +1,5 @@
+import json
+
 import pyarrow as pa
 import pytest
 
@@ -21,8 +23,8 @@ def test_pieces_are_small_and_make_up_the_text(monkeypatch, text):
 
 
 def test_a_long_document_has_the_rows_that_it_has_in_one_piece(monkeypatch, tmp_path):
-    (tmp_path / "a.txt").write_text("Gemi İzmir'e geldi.")
-    (tmp_path / "b.txt").write_text("Gemi 5 Mart 2024 günü Trabzon'a vardı. 😀 Yük indi.\n\n" * 9)
+    texts = ["Gemi İzmir'e geldi.", "Gemi 5 Mart 2024 günü Trabzon'a vardı. 😀 Yük indi.\n\n" * 9]
+    (tmp_path / "a.jsonl").write_text("\n".join(json.dumps({"text": text}) for text in texts))
     (records,) = read_unit(*plan_units([str(tmp_path)], ReadOptions()), ReadOptions())
     read = ReadBatch(Slot(Part("a", 0), 0, True, True), records.documents, records.rejects)
     model, lists = ModelRef.to("default"), pack_lists((), None, None)
