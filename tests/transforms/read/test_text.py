@@ -110,7 +110,7 @@ def test_large_odd_documents_are_read_whole(read, save):
     assert read(path).outcome == (texts, [])
 
 
-def test_batches_hold_about_a_megabyte(save):
-    path = save("a.jsonl", (json.dumps({"text": "a" * 1024}) + "\n") * 2500)
+def test_batches_hold_about_two_megabytes(save):
+    path = save("a.jsonl", (json.dumps({"text": "a" * 1024}) + "\n") * 4500)
     (unit,) = plan_units([str(path)], ReadOptions())
-    assert [len(batch.documents) for batch in read_unit(unit, ReadOptions())] == [1024, 1024, 452]
+    assert [len(batch.documents) for batch in read_unit(unit, ReadOptions())] == [2048, 2048, 404]
