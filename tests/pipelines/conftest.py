@@ -93,8 +93,6 @@ def start_extract():
     from transforms.resources import warm_up
 
     warm_up()
-    # A shell starts a background job with Ctrl-C ignored, and the command would inherit that.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     started = []
 
     def start(*words, **options):
