@@ -67,6 +67,7 @@ SHAPES: dict[str, Callable[[int], bytes]] = {
     "open styles.html": _repeated("", "<p><b id={n}>a</b><i>a"),
     "crossed styles.html": _repeated("<div>" * 400, "<a><b><div>a</a></b></div>"),
     "one crowded tag.html": _repeated("<p ", "a{n} ", ">a"),
+    "open frames.html": _repeated("", "<iframe>a<title>"),
     "late parts.html": _repeated("", "<template id=B:{n}></template><p hidden id=S:{n}>a</p>"),
     "open items.rss": _repeated("<rss>", "<item><title>a & b"),
     "open sections.rss": _repeated("<rss><item>", "<![CDATA[]]><!---->", "</item></rss>"),

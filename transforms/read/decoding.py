@@ -123,7 +123,7 @@ def decode_page(data: bytes, stated: str | None, declared: str | None) -> str:
     if stated or wide:
         return Decoder(data, wide or stated)(data).removeprefix("\ufeff")
     lenient = data.decode(errors="replace").removeprefix("\ufeff")
-    bad = lenient.count("\ufffd")
+    bad = lenient.count("\ufffd") - data.count("\ufffd".encode())
     # Like a browser, pass over the few letters that a teaser or a crawler cut in half.
     if bad == 0 or bad * 4 <= len(lenient) - len(lenient.encode("ascii", "ignore")):
         return lenient

@@ -35,6 +35,11 @@ def page_of(markup):
         f"{HEADLINE}<p>{ONE}</p><div><p>Bize abone olur musunuz?</p><button>Evet</button></div>"
         f"<p>{TWO}</p>",
         f"{HEADLINE}<div hidden>{BODY}</div>",
+        f'<?xml version="1.0"?><head><title/><script src="a.js"/></head>{HEADLINE}{BODY}<script>a',
+        f'{HEADLINE}<p>{ONE}</p><div><iframe src="a"/>{TWO}</div><iframe>{OTHER}</iframe>',
+        f'<title>Gemi</head><noscript><img src="a">{HEADLINE}{BODY}<noscript>{OTHER}</noscript>',
+        f"<svg><![if IE]><g/><![endif]></svg>{HEADLINE}{BODY}",
+        f'{HEADLINE}{BODY}<fb:comments class="comments"><div>{OTHER}</div></fb:comments>',
     ],
 )
 def test_the_article_without_what_surrounds_it(page):
@@ -114,8 +119,11 @@ def test_what_attributes_hint_at(attributes, is_kept):
         (" a&nbsp;\u2003\r\n b\0c <br> d<br><br><br>e<br>", "a bc\nd\n\ne"),
         ("<pre>\n a\r\n b\rc\n\n\n d</pre>", "a\nb\nc\n\nd"),
         ("a<noscript><div>b</noscript>c<noframes><p>d</noframes>", "ac"),
+        ("\ufeff\ufeff<html><div>\ufeff</div>a\ufeffb", "ab"),
+        ("<st1:City><st1:place>Van</st1:place></st1:City>'a <x-uzak>5 km</x-uzak>", "Van'a 5 km"),
+        ("<x-ad>Oya</x-ad><x-yer>Van</x-yer>", "Oya\n\nVan"),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_characters_and_white_space(markup, text):
     assert page_of(markup).text == text

@@ -1,6 +1,5 @@
 """HTML: a page is one record, and its text is the article without menus and teasers."""
 
-import codecs
 from collections.abc import Iterator
 
 from transforms.read import limits
@@ -36,7 +35,7 @@ def parse_page(data: bytes, stated: str | None, served_as: str | None) -> Page:
     if len(data) > limits.RECORD_BYTES:
         raise oversized()
     if stated in (None, "utf-8") and is_utf8(data):
-        return read_page(data.removeprefix(codecs.BOM_UTF8))
+        return read_page(data)
     text = decode_page(data, stated, served_as or declared_encoding(data))
     return read_page(storable(text).encode())
 

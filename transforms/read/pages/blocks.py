@@ -52,6 +52,7 @@ _STOPS = np.array(list(map(ord, ".!?…:\"”’»“'。」！？।")))
 PROGRESS = record("boxes blocks size describing published box gap")
 _SPACE, _LINE, _PARAGRAPH = 1, 2, 3
 _BLANK, _LF, _CR = b" \n\r"
+_BYTE_ORDER_MARK = 0xFEFF  # a page that is put together from files may have one for each
 
 
 @step
@@ -69,7 +70,7 @@ def add_text(
         character, characters = characters & 2**CHARACTER_BITS - 1, characters >> CHARACTER_BITS
         if is_space(character):
             gap = after_break(gap) if keeps_lines & (character == _LF) else max(gap, _SPACE)
-        elif character:
+        elif (character != 0) & (character != _BYTE_ORDER_MARK):
             if gap and size > block.start:
                 text[size] = text[size + 1] = _BLANK if gap == _SPACE else _LF
                 size += 1 + (gap == _PARAGRAPH)

@@ -133,7 +133,7 @@ def _hides(data: Array, start: int, end: int) -> bool:
 
 @step
 def hints_of(data: Array, element: Any, words: Array) -> int:
-    hints = _BY_NAME[min(element.name, len(_BY_NAME) - 1)]
+    hints = _BY_NAME[min(element.name, tags.UNKNOWN)]
     for attribute in range(tags.TYPE + 1):
         if not has(element, attribute):
             continue

@@ -29,6 +29,7 @@ from transforms.read.pages.hints import (
 )
 from transforms.read.pages.tree import tags
 from transforms.read.pages.tree.nodes import NONE, ROOT, TEXT, Tree, has, move_children
+from transforms.read.pages.tree.tokens import DASH, OPEN
 
 _NOTE = record(  # of each node
     "hints "
@@ -38,10 +39,11 @@ _NOTE = record(  # of each node
     "late",  # of a late part and of its template: that part
     flags="has_hints",
 )
-_TITLE, _PROSE = 1, 2
-_LANDMARKS = np.zeros(len(tags.NAMES) + 1, np.int64)
+_TITLE, _PROSE, _BOX = 1, 2, 4
+_LANDMARKS = np.zeros(tags.UNKNOWN + 1, np.int64)
 _LANDMARKS[[tags.H2, tags.P, tags.BR, tags.TEMPLATE]] = _PROSE
 _LANDMARKS[[tags.H1, tags.ARTICLE]] = _TITLE | _PROSE
+_LANDMARKS[:-1] |= _BOX * (tags.TRAITS & tags.ENDS_PARAGRAPH != 0)
 _SMALL_FOOTER = 1000
 _UTF_32 = "utf-32-le" if sys.byteorder == "little" else "utf-32-be"
 
@@ -111,7 +113,7 @@ def _survey(data: Array, nodes: Array, notes: Array, progress: Any) -> None:
         elif node == ROOT:
             break
         else:
-            landmarks = _LANDMARKS[min(own.name, len(_LANDMARKS) - 1)] if own.name >= 0 else 0
+            landmarks = _LANDMARKS[min(own.name, tags.UNKNOWN)] if own.name >= 0 else 0
             notes[own.parent].inside |= note.inside | landmarks
             notes[own.parent].size += _characters(data, own) if own.name == TEXT else note.size
             is_done = own.next == NONE
@@ -133,6 +135,18 @@ def _is_furniture(name: int, hints: int, note: Any) -> bool:
     is_large |= (name == tags.FOOTER) & (note.size > _SMALL_FOOTER)
     lacks = _TITLE if is_large else _PROSE
     return (hints & ELSEWHERE != 0) & (is_large | (name == tags.DIV)) & (not note.inside & lacks)
+
+
+@step
+def _is_in_a_line(data: Array, element: Any, note: Any, block: Any) -> bool:
+    """Whether an unknown element, such as Word's <st1:city>, is inline, as in a browser.
+
+    One with a dash in its name is a site's own, which is mostly styled as a box.
+    """
+    at = element.start - 1
+    while (data[at] != OPEN) & (data[at] != DASH):
+        at -= 1
+    return (not note.inside & _BOX) & ((data[at] == OPEN) | (block.letters > 0))
 
 
 @kernel
@@ -167,6 +181,8 @@ def _lay_out(
             own, note, block = nodes[node], notes[node], blocks[progress.blocks]
             name, inline, enters = own.name, notes[parent].inline, False
             hints = _hints(data, own, words, notes[own.original])
+            if name >= tags.UNKNOWN and _is_in_a_line(data, own, note, block):
+                own.traits |= tags.INLINE
             if name == TEXT:
                 keeps_lines = boxes[progress.box].name == tags.PRE
                 add_text(data, own, inline, keeps_lines, progress, block, text)

@@ -43,7 +43,7 @@ class Tree(NamedTuple):
     def tag(self, node: int) -> str:
         """Empty for an element that `tags` does not know."""
         name = self.nodes["name"][node]
-        return tags.NAMES[name] if 0 <= name < len(tags.NAMES) else ""
+        return tags.NAMES[name] if 0 <= name < tags.UNKNOWN else ""
 
     def attribute(self, node: int, name: str) -> str:
         """Empty if the element lacks it."""

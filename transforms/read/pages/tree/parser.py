@@ -190,8 +190,14 @@ def _add_tag(data: Array, nodes: Array, state: Any, at: int) -> int:
     own.code = tokens.small_code(data, at, own.end) if is_compared else element
     _start(nodes, state, element)
     if traits & tags.RAW:
-        start, after = after, tokens.raw_text_end(data, at, after, own.name == tags.SCRIPT)
+        start = after
+        # Code with no end tag is that of a page that was cut, and must not become text.
+        if (traits & tags.CODE != 0) & (not closes_itself) or tokens.is_closed(data, at, start):
+            after = tokens.raw_text_end(data, at, start, own.name == tags.SCRIPT)
+        elif not closes_itself:
+            after = tokens.text_end(data, start)
         _add_text(nodes, state, start, after)
+        state.open[0] -= 1
     return after
 
 

@@ -35,6 +35,7 @@ VOID = _trait(
     "source track wbr"
 )
 RAW = _trait(_RAW)  # holds text, in which tags are not read
+CODE = _trait("script style")
 HEADING = _trait(_HEADINGS)
 DEFINITION = _trait("dd dt")
 ENDS_PARAGRAPH = _trait(f"{_BLOCKS} address dialog div p")
@@ -74,8 +75,8 @@ INLINE = _trait(
     "label wbr nobr bdi bdo ruby data dfn kbd samp var acronym o:p"
 )
 
-# Any other element has a number past these, made from its name.
 NAMES = sorted({name for names in _NAMES_BY_TRAIT for name in names})
+UNKNOWN = len(NAMES)  # any other element has a number from this on, made from its name
 TRAITS = np.array(
     [
         HTML | sum(1 << bit for bit, names in enumerate(_NAMES_BY_TRAIT) if name in names)

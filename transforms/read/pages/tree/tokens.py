@@ -16,10 +16,9 @@ from transforms.read.pages.tree.nodes import has
 END = 0xFF  # no byte of UTF-8
 _AT_ONCE = 32
 PADDING = bytes([END]) * 2 * _AT_ONCE
-OPEN, CLOSE, SLASH, BANG, _QUERY, _DASH, _EQUALS, _QUOTE, _APOSTROPHE = b"<>/!?-=\"'"
-_OPEN_BRACKET, _CLOSE_BRACKET = b"[]"
+OPEN, CLOSE, SLASH, BANG, _QUERY, DASH, _EQUALS, _QUOTE, _APOSTROPHE = b"<>/!?-=\"'"
+_OPEN_BRACKET, _C, _CLOSE_BRACKET = b"[C]"
 _SPACES = b" \t\n\f\r"
-_OTHER_NAMES = len(tags.NAMES)
 
 
 def byte_set(members: bytes) -> Array:
@@ -115,7 +114,7 @@ def read_tag(data: Array, at: int, element: Any) -> bool:
     code = small_code(data, at, element.start)
     element.name, element.traits = find(_NAMES, code), tags.HTML
     if element.name == MISSING:
-        element.name = _OTHER_NAMES + (code & 2**60 - 1)
+        element.name = tags.UNKNOWN + (code & 2**60 - 1)
     else:
         element.traits = tags.TRAITS[element.name]
     at = end = element.start
@@ -143,9 +142,10 @@ def read_tag(data: Array, at: int, element: Any) -> bool:
 @step
 def comment_end(data: Array, at: int, is_foreign: bool) -> int:
     """The last byte of a comment, a doctype or, in a foreign element, a CDATA section."""
-    is_comment = (data[at + 1] == BANG) & (data[at + 2] == _DASH) & (data[at + 3] == _DASH)
-    is_section = is_foreign & (data[at + 1] == BANG) & (data[at + 2] == _OPEN_BRACKET)
-    twice = _DASH if is_comment else _CLOSE_BRACKET
+    is_comment = (data[at + 1] == BANG) & (data[at + 2] == DASH) & (data[at + 3] == DASH)
+    is_section = (data[at + 1] == BANG) & (data[at + 2] == _OPEN_BRACKET) & (data[at + 3] == _C)
+    is_section &= is_foreign
+    twice = DASH if is_comment else _CLOSE_BRACKET
     end = _next(data, at, CLOSE)
     while (is_comment | is_section) and data[end] != END:
         last = end - 1 - (is_comment & (data[end - 1] == BANG) & (end > at + 6))
@@ -166,6 +166,17 @@ def _repeats(data: Array, name: int, at: int) -> bool:
 
 
 @step
+def is_closed(data: Array, name: int, at: int) -> bool:
+    """Whether the next tag with the name at `name` is an end tag."""
+    while True:
+        at = _next(data, at, OPEN)
+        is_end = data[at + 1] == SLASH
+        if data[at] == END or _repeats(data, name, at + 1 + is_end):
+            return is_end
+        at += 1
+
+
+@step
 def raw_text_end(data: Array, name: int, at: int, is_script: bool) -> int:
     """Where the end tag is. A script may write another between `<!--` and `-->`."""
     in_comment = in_other = False
@@ -175,10 +186,10 @@ def raw_text_end(data: Array, name: int, at: int, is_script: bool) -> int:
         byte, second = data[at], data[at + 1]
         if byte == END:
             return at
-        if (byte == CLOSE) & (data[at - 1] == _DASH) & (data[at - 2] == _DASH):
+        if (byte == CLOSE) & (data[at - 1] == DASH) & (data[at - 2] == DASH):
             in_comment = in_other = False
         elif (byte == OPEN) & (second == BANG):
-            in_comment |= is_script & (data[at + 2] == _DASH) & (data[at + 3] == _DASH)
+            in_comment |= is_script & (data[at + 2] == DASH) & (data[at + 3] == DASH)
         elif byte == OPEN and _repeats(data, name, at + 1 + (second == SLASH)):
             if second == SLASH and not in_other:
                 return at
