@@ -210,3 +210,18 @@ def test_nanoseconds_are_dropped_wherever_they_are(read, save):
     assert row["published"].isoformat() == "2026-03-14T09:30:00.000001+00:00"
     assert row["edits"] == '["2026-03-14T09:30:00.000001"]'
     assert (row["waits"], row["hour"]) == ('{"a": "0:00:00.000001"}', "00:00:00.000001")
+
+
+def test_a_value_that_python_cannot_hold_costs_only_itself(read, save):
+    far, moment = 2**63 - 1, 1_773_480_600_000
+    fields = {"text": pa.string(), "date": pa.timestamp("ms", "Ay/Kutup")}
+    columns = {
+        "article": pa.array([("a", moment), ("b", far)], pa.struct(fields)),
+        "seen": pa.array([far, 0], pa.timestamp("ms")),
+        "days": pa.array([[("a", 2**31 - 1)], [("b", 0)]], pa.map_(pa.string(), pa.date32())),
+    }
+    result = read(save("a.parquet", parquet(columns)), keep=("seen", "days"))
+    assert result.outcome == (["a", "b"], [])
+    assert result.column("published") == [datetime(2026, 3, 14, 9, 30, tzinfo=UTC), None]
+    assert result.column("seen") == [None, "1970-01-01T00:00:00"]
+    assert result.column("days") == [None, '{"b": "1970-01-01"}']

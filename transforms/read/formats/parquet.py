@@ -1,7 +1,6 @@
 """Parquet, by row groups, reading only the columns that are used."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import IO, Any
 
 import pyarrow as pa
@@ -15,6 +14,8 @@ from transforms.read.streams import Damage, WatchedFile
 
 _ROWS_AT_ONCE = 64
 _ARROW_ERRORS = (pa.ArrowException, OSError, ValueError)
+# A string that is not UTF-8, a date beyond the year 9999, or a zone that is unknown here.
+_NOT_IN_PYTHON = (ValueError, OverflowError, LookupError)
 
 
 def _open(file: WatchedFile) -> Any:
@@ -96,21 +97,18 @@ def _rows(batch: pa.RecordBatch) -> Iterator[fields.Row]:
 def _values(column: pa.Array) -> list[Any]:
     if (kind := _in_microseconds(column.type)) != column.type:
         column = column.cast(kind, safe=False)
-    if pa.types.is_timestamp(column.type):
-        with suppress(ValueError, OverflowError, LookupError):  # a zone that is unknown here
-            return column.to_pylist()
-        column = column.cast(pa.timestamp("us", column.type.tz and "UTC"))
-    if pa.types.is_map(column.type):
-        return [pairs and {str(key): item for key, item in pairs} for pairs in column.to_pylist()]
     try:
-        return column.to_pylist()
-    except (ValueError, OverflowError):
-        return [_value(scalar) for scalar in column]
+        values: list[Any] = column.to_pylist()
+    except _NOT_IN_PYTHON:
+        values = list(map(_value, column))
+    if pa.types.is_map(kind):
+        return [pairs and {str(key): item for key, item in pairs} for pairs in values]
+    return values
 
 
 def _in_microseconds(kind: pa.DataType) -> pa.DataType:
     """Python's times have no nanoseconds."""
-    if pa.types.is_timestamp(kind):
+    if pa.types.is_timestamp(kind) and kind.unit == "ns":
         return pa.timestamp("us", kind.tz)
     if kind == pa.duration("ns"):
         return pa.duration("us")
@@ -129,9 +127,14 @@ def _in_microseconds(kind: pa.DataType) -> pa.DataType:
 def _value(scalar: pa.Scalar) -> Any:
     try:
         return scalar.as_py()
-    except UnicodeDecodeError as error:
-        return None if pa.types.is_nested(scalar.type) else error.object
-    except (ValueError, OverflowError):  # a date beyond the year 9999
+    except _NOT_IN_PYTHON as error:
+        kind = scalar.type
+        if pa.types.is_struct(kind):
+            return {field.name: _value(scalar[index]) for index, field in enumerate(kind)}
+        if pa.types.is_timestamp(kind) and kind.tz not in (None, "UTC"):
+            return _value(scalar.cast(pa.timestamp(kind.unit, "UTC")))
+        if isinstance(error, UnicodeDecodeError) and not pa.types.is_nested(kind):
+            return error.object
         return None
 
 
