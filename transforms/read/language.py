@@ -10,6 +10,7 @@ from transforms.read.records import Document, Record, Reject
 from transforms.read.source import Source
 
 _SLICE_BYTES = 700
+_LIST_BYTES, _WORDS_BESIDE_A_LIST = 1 << 15, 5
 _NOT_PROSE = re.compile(r"https?://\S+|[@#]\w+")
 _WORD = re.compile(r"[^\W\d_]+")
 # Words and endings that are rare elsewhere, as typed with or without Turkish letters.
@@ -30,7 +31,7 @@ def in_language(records: Iterator[Record], source: Source, usual: str = "any") -
 
 def _turkish(records: Iterator[Record]) -> Iterator[Record]:
     for record in records:
-        if isinstance(record, Document) and not is_turkish(_sample(record.text)):
+        if isinstance(record, Document) and not is_turkish(record.text):
             detail = "the text is not Turkish; --language any keeps it"
             if record.url:
                 detail += f" ({record.url})"
@@ -40,17 +41,35 @@ def _turkish(records: Iterator[Record]) -> Iterator[Record]:
             yield record
 
 
+def is_turkish(text: bytes) -> bool:
+    sample = _sample(text)
+    if _looks_turkish(sample):
+        return True
+    # A list of fixtures or results may be mostly foreign names. The words around them decide.
+    if 3 * len(_small_words(sample)) >= 2 * len(_WORD.findall(sample)):
+        return False
+    words = _small_words(_prose(text[:_LIST_BYTES]))
+    return len(words) >= _WORDS_BESIDE_A_LIST and _looks_turkish(_sample(" ".join(words).encode()))
+
+
+def _small_words(text: str) -> list[str]:
+    return [word for word in _WORD.findall(text) if not word[0].isupper()]
+
+
 def _sample(text: bytes) -> str:
     """Three slices, since a page often opens or closes in another language."""
     if len(text) > 3 * _SLICE_BYTES:
         starts = (len(text) * sixths // 6 - _SLICE_BYTES // 2 for sixths in (1, 3, 5))
         text = b" ".join(text[start : start + _SLICE_BYTES] for start in starts)
-    return text.decode(errors="ignore")
+    return _prose(text)
 
 
-def is_turkish(text: str) -> bool:
-    if "://" in text or "@" in text or "#" in text:
-        text = _NOT_PROSE.sub(" ", text)
+def _prose(data: bytes) -> str:
+    text = data.decode(errors="ignore")
+    return _NOT_PROSE.sub(" ", text) if "://" in text or "@" in text or "#" in text else text
+
+
+def _looks_turkish(text: str) -> bool:
     # The n-gram detector is unsure of short texts, so letters and words get a say as well.
     signs, foreign = sum(map(text.count, _TURKISH_LETTERS)), sum(map(text.count, _NEIGHBOURS))
     # Most Turkish passes before its words are found: there is a non-letter between any two.

@@ -157,8 +157,16 @@ def test_real_crawls(read, shared):
         assert word in text
 
 
+def test_valid_utf8_is_believed_even_with_lost_letters(read, save, warc_record):
+    text = "Ba\ufffdkan a\ufffd\ufffdklad\ufffd"
+    path = save("a.warc", warc_record(text, content_type="text/plain; charset=iso-8859-9"))
+    assert read(path, language="any").texts == [text]
+
+
 def test_the_language_filter(read, save):
+    draw = "Northfield Rovers - Castle Hill United 2-1\nWestbrook Town - Old Harbour 0-0\n" * 40
     turkish = [
+        f"Kupada dün oynanan maçların sonuçları şöyle:\n{draw}",
         BODY,
         "BAKAN YARIN ANKARA'DA AÇIKLAMA YAPACAK",
         "bugun hava cok guzel ama ben evde oturuyorum",
@@ -171,6 +179,8 @@ def test_the_language_filter(read, save):
         "Bakıda keçirilən görüşdə iki ölkə arasında əməkdaşlıq məsələləri müzakirə olunub.",
         "Городской совет во вторник одобрил строительство нового моста.",
         "12 34 56",
+        f"Here are the results of the cup games, as told by Çağlar Yılmaz:\n{draw}",
+        draw,
     ]
     path = save("a.json", json.dumps(turkish + others))
     assert read(path, language="tr").outcome == (turkish, ["language"] * len(others))
