@@ -42,7 +42,6 @@ def test_the_held_out_files_are_known(shared):
 
 
 @pytest.mark.parametrize("module", ["build_all", "score_models"])
-def test_the_module_names_of_the_first_release_still_run(module, monkeypatch):
-    monkeypatch.delenv("PYTHONSAFEPATH", raising=False)  # a job in this process sets it
+def test_the_module_names_of_the_first_release_still_run(module):
     command = [sys.executable, "-m", f"scripts.{module}", "--help"]
     assert "--data" in subprocess.check_output(command, text=True, cwd=ROOT)

@@ -34,10 +34,19 @@ def may_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
-def set_environment() -> None:
-    """Call it before gRPC is imported."""
+@contextmanager
+def environment() -> Iterator[None]:
+    """For importing gRPC and for starting workers. A program that calls us gets its own back."""
     # The working folder may have packages named like ours. A proxy must not carry loopback calls.
-    os.environ.update(PYTHONSAFEPATH="1", no_grpc_proxy=_with_loopback(), GRPC_VERBOSITY="NONE")
+    ours = {"PYTHONSAFEPATH": "1", "no_grpc_proxy": _with_loopback(), "GRPC_VERBOSITY": "NONE"}
+    earlier = {name: os.environ[name] for name in ours if name in os.environ}
+    os.environ.update(ours)
+    try:
+        yield
+    finally:
+        for name in ours:
+            os.environ.pop(name, None)
+        os.environ.update(earlier)
 
 
 def start_server() -> None:

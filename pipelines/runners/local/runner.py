@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from math import ceil
 from typing import TYPE_CHECKING, Any
 
@@ -73,7 +73,11 @@ class LocalRunner(Runner):
         self._workers = max(lanes, min(self._asked or 1, 2))
         if not output.is_local:
             _warn_of_little_room(int(size * _SHUFFLE_SHARE))
-        self._load()
+        with self._environment():
+            self._load()
+
+    def _environment(self) -> AbstractContextManager[None]:
+        return processes.environment() if self._workers > 1 else nullcontext()
 
     def _load(self) -> None:
         """Beam is imported on one core while the engine's tables are unpacked on another."""
@@ -81,10 +85,8 @@ class LocalRunner(Runner):
         from ner.recognizer import loading_ahead
 
         prepare_kernels(*self._works)
-        if self._workers > 1:
-            processes.set_environment()
-            if not self._may_fork():
-                processes.start_server()
+        if self._workers > 1 and not self._may_fork():
+            processes.start_server()
         if self._began_untouched:
             runs_engine = self._workers == 1 or self._may_fork()
             with loading_ahead(self._model) if runs_engine else nullcontext():
@@ -100,13 +102,14 @@ class LocalRunner(Runner):
     def standing_by(self, plan: "Plan") -> Iterator[None]:
         from transforms.resources import warm_up
 
-        try:
-            if self._workers > 1 and self._may_fork():
-                warm_up(plan.model, plan.lists)
-                processes.start_workers(self._processes, self._workers, by_fork=True)
-            yield
-        finally:
-            processes.stop_workers(self._processes)
+        with self._environment():
+            try:
+                if self._workers > 1 and self._may_fork():
+                    warm_up(plan.model, plan.lists)
+                    processes.start_workers(self._processes, self._workers, by_fork=True)
+                yield
+            finally:
+                processes.stop_workers(self._processes)
 
     @property
     def lane_count(self) -> int:

@@ -154,3 +154,14 @@ def test_too_little_room_for_the_shuffle_is_said_before_the_run(monkeypatch, cap
     for output, warnings in ((str(tmp_path), 0), ("gs://bucket/run", 1)):
         LocalRunner(1, []).prepare([WorkUnit((Piece(file, file.size),))], Folder(output))
         assert caplog.text.count("set TMPDIR") == warnings
+
+
+def test_a_calling_program_keeps_its_environment(extract, write_corpus, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONSAFEPATH", raising=False)
+    monkeypatch.setenv("no_grpc_proxy", "example.org")
+    before = dict(os.environ)
+    write_corpus(tmp_path / "in.jsonl", 3)
+    call = [tmp_path / "in.jsonl", "--output", tmp_path / "out", "--workers", 2]
+    extract(*call)
+    extract(*call, "--dedup", code=2)
+    assert dict(os.environ) == before
