@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 import fasteners
 
 from ner.errors import VarlikError
+from pipelines.job.background import repeating
 from transforms.folder import STATE, Folder, one_line
 
 _LEASES = f"{STATE}/leases"
@@ -45,20 +46,12 @@ def _file_lock(folder: Folder) -> Iterator[None]:
 def _lease(folder: Folder) -> Iterator[None]:
     """Each run writes its own lease and then looks for others, so two cannot both miss."""
     own = uuid.uuid4().hex
-    ended = threading.Event()
 
     def renew() -> None:
         lease = {"host": socket.gethostname(), "pid": os.getpid(), "renewed": time.time()}
         folder.write(f"{_LEASES}/{own}", json.dumps({"format_version": 1, **lease}).encode())
 
-    def keep_renewing() -> None:
-        while not ended.wait(_RENEWAL_SECONDS):
-            with suppress(VarlikError):  # the job itself reports a storage that stays away
-                renew()
-
-    renewer = threading.Thread(target=keep_renewing, daemon=True)
     renew()
-    renewer.start()
     try:
         others = [name for name in folder.names(_LEASES) if name != own]
         for name in others:
@@ -68,10 +61,9 @@ def _lease(folder: Folder) -> Iterator[None]:
                     f"or if that run was killed, try again in {_LEASE_SECONDS // 60} minutes"
                 )
         folder.remove(_LEASES, others)
-        yield
+        with repeating(renew, _RENEWAL_SECONDS):
+            yield
     finally:
-        ended.set()
-        renewer.join()
         with suppress(VarlikError):  # it expires
             folder.remove(_LEASES, [own])
 

@@ -1,11 +1,10 @@
 """A progress bar from the marks of finished parts, so it works on any runner."""
 
 import sys
-import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
-from ner.errors import VarlikError
+from pipelines.job.background import repeating
 from pipelines.job.cuts import stored_cuts
 from pipelines.job.schedule import Backlog
 from transforms.folder import Folder
@@ -26,8 +25,6 @@ def progress_bar(outline: Sequence[WorkUnit], folder: Folder) -> Iterator[None]:
     total = sum(unit.text_bytes for unit in outline) or 1
     # A listing costs more the larger the run is, and much more on remote storage.
     pause = (0.5 if folder.is_local else 5) + max(len(outline) / 1000, total / 8e9)
-    ended = threading.Event()
-
     units, is_cut = outline, False
 
     def done() -> int:
@@ -38,16 +35,11 @@ def progress_bar(outline: Sequence[WorkUnit], folder: Folder) -> Iterator[None]:
         return max(total - sum(Backlog.of(units, marked_parts(folder)).sizes), 0)
 
     def follow() -> None:
-        while not ended.wait(pause):
-            with suppress(VarlikError):  # the job itself reports a storage that stays away
-                bar.n = done()
-            bar.set_postfix_str("statistics" if bar.n == total else "")
+        bar.n = done()
+        bar.set_postfix_str("statistics" if bar.n == total else "")
 
-    with tqdm(total=total, initial=done(), bar_format=_LAYOUT, leave=False) as bar:
-        follower = threading.Thread(target=follow, daemon=True)
-        follower.start()
-        try:
-            yield
-        finally:
-            ended.set()
-            follower.join()
+    with (
+        tqdm(total=total, initial=done(), bar_format=_LAYOUT, leave=False) as bar,
+        repeating(follow, pause),
+    ):
+        yield
