@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from ner.errors import VarlikError
+from pipelines.job.background import in_background
 from transforms.folder import STATE, Folder
 from transforms.read import limits
 from transforms.read.units import InputFile, is_local, shown
@@ -18,7 +19,7 @@ _FORMAT_VERSION = 1
 
 
 class Checksum(NamedTuple):
-    sha256: str
+    sha256: str | None  # None if no job has lasted long enough to take it
     # The time of the last change to the file's status, which no program can set back.
     status_changed: int
 
@@ -38,44 +39,65 @@ def store_checksums(folder: Folder, checksums: Mapping[str, Checksum]) -> None:
     folder.write(_CHECKSUMS, json.dumps(stored).encode())
 
 
-def checksum_of(
-    file: InputFile, known: Checksum | None = None, stop: threading.Event | None = None
-) -> Checksum | None:
-    """None if it cannot be told. A file that was left alone since `known` is not read."""
+def confirmed(file: InputFile, known: Checksum, *, is_same_version: bool) -> Checksum | None:
+    """None unless the file is sure to be as it was. One that was left alone is not read."""
+    status_changed = _status_changed(file)
+    # On Windows that time is the file's birth.
+    is_trusted = os.name == "posix" or not known.sha256
+    if is_same_version and is_trusted and status_changed == known.status_changed:
+        return known
+    if status_changed is not None and known.sha256 and _sha256(file) == known.sha256:
+        return Checksum(known.sha256, status_changed)
+    return None
+
+
+def _status_changed(file: InputFile) -> int | None:
+    with suppress(OSError):
+        return os.stat(file.location).st_ctime_ns
+    return None
+
+
+def _sha256(file: InputFile, stop: threading.Event | None = None) -> str | None:
+    digest = hashlib.sha256()
     with suppress(OSError, VarlikError):
-        status_changed = os.stat(file.location).st_ctime_ns
-        if known and known.status_changed == status_changed and os.name == "posix":
-            return known
-        digest = hashlib.sha256()
         with file.open() as opened:
             while chunk := opened.read(limits.MIB):
                 if stop and stop.is_set() and opened.tell() < file.size:
                     return None
                 digest.update(chunk)
-        return Checksum(digest.hexdigest(), status_changed)
+        return digest.hexdigest()
     return None
 
 
 @contextmanager
 def taking_checksums(files: Iterable[InputFile], folder: Folder) -> Iterator[None]:
-    """Takes the missing ones while the job runs, and keeps those that it has by the end."""
-    checksums, ended = stored_checksums(folder), threading.Event()
-    count = len(checksums)
+    """Takes the missing ones while the job runs, and keeps those that it has by the end.
 
-    def take() -> None:
-        for file in files:
+    Each file's status is stored first, so that a change shows even if the job is then killed.
+    """
+    local = [(shown(file.location), file) for file in files if is_local(file.location)]
+    checksums = stored_checksums(folder)
+    noted = {
+        name: Checksum(None, status_changed)
+        for name, file in local
+        if name not in checksums and (status_changed := _status_changed(file)) is not None
+    }
+    if noted:
+        checksums |= noted
+        store_checksums(folder, checksums)
+    taken: dict[str, Checksum] = {}
+
+    def take(ended: threading.Event) -> None:
+        for name, file in local:
             if ended.is_set():
                 return
-            is_wanted = is_local(file.location) and shown(file.location) not in checksums
-            if is_wanted and (checksum := checksum_of(file, stop=ended)):
-                checksums[shown(file.location)] = checksum
+            if (known := checksums.get(name)) and not known.sha256:
+                found = known._replace(sha256=_sha256(file, ended))
+                # After a change, it might not be that of what the job has read.
+                if found.sha256 and _status_changed(file) == known.status_changed:
+                    taken[name] = found
 
-    taker = threading.Thread(target=take, daemon=True)
-    taker.start()
-    try:
+    with in_background(take):
         yield
-    finally:
-        ended.set()
-    taker.join()
-    if len(checksums) > count:
-        store_checksums(folder, checksums)
+    if taken:
+        store_checksums(folder, checksums | taken)

@@ -7,7 +7,7 @@ all those after it into other units.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pipelines.job.checksums import Checksum, checksum_of
+from pipelines.job.checksums import Checksum, confirmed
 from transforms.read.planning.planner import group_files
 from transforms.read.units import InputFile, WorkUnit, files_of, shown
 
@@ -74,7 +74,7 @@ def _is_unchanged(
     old: InputFile,
     now: InputFile,
     checksums: Mapping[str, Checksum] | None,
-    confirmed: dict[str, Checksum],
+    unchanged: dict[str, Checksum],
 ) -> bool:
     if old.size != now.size:
         return False
@@ -83,8 +83,7 @@ def _is_unchanged(
     if (known := checksums.get(old.location)) is None:
         # Where a storage tells no version, only reading the file again can bring it up to date.
         return bool(old.version) and old.version == now.version
-    found = checksum_of(now, known if old.version == now.version else None)
-    if found is None or found.sha256 != known.sha256:
+    if (found := confirmed(now, known, is_same_version=old.version == now.version)) is None:
         return False
-    confirmed[old.location] = found
+    unchanged[old.location] = found
     return True

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _RECORD = f"{STATE}/run.json"
 # Parts that were written under another version have other columns, and are never mixed in.
-_RECORD_VERSION = 4
+_RECORD_VERSION = 5
 _TABLES = Outputs(tokens=True, phrases=True).tables
 _PART_FILE = re.compile(r"part-([0-9a-f]{16})-\d{5,}\.parquet")
 _PART_STATE = re.compile(r"part-([0-9a-f]{16})-\d{5,}(\.more|\.last)?")
@@ -124,13 +124,14 @@ def _allowed_revision(plan: "Plan", stored: bytes, update: bool) -> Revision | N
     if changes:
         advice = "Add --overwrite to replace it"
         if update:
-            advice = "To update it, use the release, model, lists and options that made it; "
-            advice += "else give --overwrite in place of --update"
+            advice = "Give --overwrite in place of --update"
+            if units:  # else no call could update it
+                advice += ", or use the release, model, lists and options that made it"
     else:
         checksums = stored_checksums(folder) if update else None
         revision = revise(units, files_of(plan.outline), checksums)
         if update or revision.is_empty:
-            refuse_unreachable(revision.removed)
+            refuse_unreachable(revision.removed, plan.options.inputs)
             return revision
         changes = revision.named()
         advice = "Add --update to bring it up to date or --overwrite to replace it"

@@ -13,6 +13,7 @@ from pipelines import open_run
 from pipelines.cli import main
 from transforms.folder import Folder
 from transforms.read.storage.absence import refuse_unreachable
+from transforms.read.storage.listing import list_files
 
 pytestmark = pytest.mark.usefixtures("small_parts")
 RELEASED = Path(__file__).parents[2] / "released/data"
@@ -141,7 +142,7 @@ def test_only_what_changed_is_written_and_no_row_is_read(extract, write_corpus, 
         reader.sql("SELECT count(*) FROM entities")
 
 
-def test_a_refused_update_touches_nothing(extract, run, tmp_path, monkeypatch):
+def test_a_refused_update_touches_nothing(extract, run, tmp_path):
     corpus, out = run
     before = stamps(out)
 
@@ -158,23 +159,72 @@ def test_a_refused_update_touches_nothing(extract, run, tmp_path, monkeypatch):
     (corpus / "b.jsonl").unlink()
     (corpus / "b.jsonl").symlink_to(tmp_path / "unmounted/b.jsonl")
     assert "a link to nothing" in refusal(corpus / "*.jsonl", code=1)
-    (corpus / "b.jsonl").unlink()
 
-    def closed(path, scandir=os.scandir):
-        if os.fspath(path) == str(corpus):
-            raise PermissionError(13, "Permission denied")
-        return scandir(path)
+
+@pytest.mark.parametrize("pattern", ["*", "*/*.jsonl", "*/a.jsonl", "**/*.jsonl"])
+def test_a_folder_that_a_pattern_cannot_reach_is_not_gone(
+    write_corpus, tmp_path, monkeypatch, pattern
+):
+    corpus, disk = tmp_path / "in", tmp_path / "disk"
+    write_corpus(corpus / "new/a.jsonl", 2)
+    write_corpus(disk / "old/a.jsonl", 2)
+    (corpus / "old").symlink_to(disk / "old")
+    (corpus / "stray").symlink_to(tmp_path / "never there")
+    inputs = [str(corpus / pattern)]
+    before = {file.location for file in list_files(inputs, [])}
+
+    def removed():
+        missing = list(before - {file.location for file in list_files(inputs, [])})
+        refuse_unreachable(missing, inputs)
+        return missing
+
+    def closed(call, end):
+        def refusing(path, *arguments, **options):
+            if f"{path}{end}".startswith(f"{corpus}/old/"):
+                raise PermissionError(13, "Permission denied", path)
+            return call(path, *arguments, **options)
+
+        return refusing
+
+    with monkeypatch.context() as patch, pytest.raises(VarlikError, match="Permission denied"):
+        patch.setattr(os, "scandir", closed(os.scandir, "/"))
+        patch.setattr(os, "lstat", closed(os.lstat, ""))
+        removed()
+    disk.rename(tmp_path / "unmounted")
+    with pytest.raises(VarlikError, match="a link to nothing"):
+        removed()
+    (corpus / "old").unlink()
+    assert removed() == [str(disk / "old/a.jsonl")]
+
+
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_a_change_that_keeps_size_and_time_shows_without_a_checksum(
+    extract, write_corpus, tmp_path, monkeypatch, is_killed
+):
+    path, out = tmp_path / "in.jsonl", tmp_path / "out"
+    write_corpus(path, 3)
+    update = [path, "--output", out, "--update"]
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(os, "scandir", closed)
-        with pytest.raises(VarlikError, match="Permission denied"):
-            refuse_unreachable([str(corpus / "sub/b.jsonl")])
+        if is_killed:
+            patch.setattr("pipelines.job.manifest._stats_files", interrupt)
+        else:  # the job ends first
+            patch.setattr("pipelines.job.checksums._sha256", lambda *_: None)
+        extract(*update, code=130 if is_killed else 0)
+    status = path.stat()
+    path.write_text(path.read_text().replace('"0-0"', '"x-0"'))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+    assert "1 changed" in extract(*update).err
+    assert "x-0" in set(open_run(out).frame("documents")["id"])
 
 
 def test_a_run_of_an_earlier_release_is_refused_and_still_opens(extract, tmp_path):
     out = shutil.copytree(RELEASED / "finished", tmp_path / "out")
     said = extract(RELEASED / "haberler.jsonl", "--output", out, "--update", code=2).err
-    assert "another release" in said and "--overwrite" in said
+    assert "another release" in said and "--overwrite" in said and "use the release" not in said
     assert len(open_run(out).frame("entities")) == 24
 
 

@@ -40,9 +40,9 @@ class InputFile(StoredFile):
 def list_files(inputs: Sequence[str], exclude: Sequence[str]) -> list[InputFile]:
     if not inputs:
         raise UsageError("no input; give a file, a folder or a pattern")
-    excluded = [_plain(folder) for folder in exclude]
+    excluded = [plain_path(folder) for folder in exclude]
     files: dict[str, InputFile] = {}
-    for given in map(_plain, inputs):
+    for given in map(plain_path, inputs):
         if is_local(given):
             found = _list_local(given, {os.path.realpath(folder) for folder in excluded})
         else:
@@ -57,13 +57,15 @@ def list_files(inputs: Sequence[str], exclude: Sequence[str]) -> list[InputFile]
                 "the output of a run are skipped unless you name them"
             )
         files.update((file.location, file) for file in found)
-    folders = [os.path.realpath(g) if is_local(g) else g.rstrip("/") for g in map(_plain, inputs)]
+    folders = [
+        os.path.realpath(g) if is_local(g) else g.rstrip("/") for g in map(plain_path, inputs)
+    ]
     if not (current := files.keys() - stale_files(files, folders)):
         raise UsageError("no input file is in its Delta table's current version; give the table")
     return [files[location] for location in sorted(current)]
 
 
-def _plain(location: str) -> str:
+def plain_path(location: str) -> str:
     path = os.fspath(location).removeprefix("file://").removeprefix("local://")
     return path if os.path.lexists(path) else os.path.expanduser(path)
 
