@@ -1,4 +1,5 @@
 from datetime import datetime
+from itertools import product
 from random import Random
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from transforms.bundles import Bundle, by_key
 from transforms.copies import finding
 from transforms.copies.prints import Dedup, print_part
-from transforms.copies.signatures import sign
+from transforms.copies.signatures import NUMBER, sign
 from transforms.copies.verdicts import dropped_rows
 from transforms.copies.verification import are_copies
 from transforms.elements import Part
@@ -35,6 +36,7 @@ FILING = (
     "müdürlüğe yetki verilmesine ve kararın ortaklara duyurulmasına oy birliğiyle karar vermiştir."
 )
 SHORT = "Bu akşamki konser gerçekten çok güzel ve bilet fiyatları da uygun"
+NOTICE = FILING.format("Şirketimiz", "az")
 COPIES = {
     "dateline": (STORY, f"SAKARYA (AA) - {STORY}"),
     "footer": (STORY, f"{STORY}\nBizi sosyal ağlarda izleyin, gündemi kaçırmayın."),
@@ -45,6 +47,12 @@ COPIES = {
     "joined words": (STORY, STORY.replace("hafta sonu", "haftasonu").replace("su alt", "sualt")),
     "capitals and letters": (STORY, STORY.replace("i", "İ").upper().replace("Ş", "S")),
     "cut words": (STORY, STORY.replace("Selin ", "").replace("14 ", "").replace("yeniden ", "")),
+    "two headlines": tuple(
+        f"Karasu {end}\n{STORY} {NOTICE}" for end in ("su altında", "sele teslim")
+    ),
+    "a desk's line and a cut": (STORY, "Haber Merkezi\n" + STORY.removeprefix("Karasu'da ")),
+    "a footer for the last word": (STORY, STORY.replace("bekleniyor.", "Kaynak: Kuzey Ajansı")),
+    "two cuts side by side": (STORY.replace("gece ", ""), STORY.replace(" sahadaydı", "")),
     "a shared tweet": (SHORT, f"RT @ayse: {SHORT}"),
 }
 OTHERS = {
@@ -60,12 +68,55 @@ OTHERS = {
     "a shared disclaimer": (f"{SHORT}. {STORY}", f"{FILING.format('Şirket', 'az')} {STORY}"),
     "emoji": ("Harika 😀", "Harika 😡"),
 }
+# A long text with one field, and two fillings of it.
+FIELDS = {
+    "name in the first sentence": (f"@ yine kazandı. {STORY}", "Karasuspor", "Hendekspor"),
+    "figure in the first sentence": (f"Gram altın @ lira. {STORY} {NOTICE}", "3.105", "3.240"),
+    "name in a headline": (f"@ için hava durumu\n{STORY} {NOTICE}", "Bolu", "Düzce"),
+    "word in a headline": (f"Yılın @ çeyreği\n{STORY} {NOTICE}", "ilk", "son"),
+    "company on the first line": (f"@\n{STORY} {NOTICE}", "POYRAZ GIDA", "LODOS ENERJİ"),
+    "company before a dash": (f"@ GIDA A.Ş. - {NOTICE}", "POYRAZ", "LODOS"),
+    "home team": (f"@ - Hendekspor maçı ertelendi. {STORY}", "Karasuspor", "Akyazıspor"),
+    "signature": (f"{STORY} {NOTICE}\n@", "Selin Aydemir", "Kaan Erdem"),
+    "last field": (f"{STORY} {NOTICE}\nsonuç: @", "kabul", "ret"),
+    "name before a footer": (f"{STORY} Maçı @ yönetti.\nKaynak: AA", "Ali Can", "Veli Tan"),
+    "a word of footers in prose": (f"{STORY} Takım, lider @ ekibini takip ediyor.", "Bolu", "Van"),
+    "an agency's name in prose": (f"{STORY} Notu AA - (ulusal), görünümü @ oldu.", "iyi", "kötü"),
+    "sign": (f"{STORY} Gece sıcaklık @ derece olacak.", "-3", "3"),
+    "sign of a percentage": (f"Borsa günü %@ değişimle kapattı. {STORY}", "-1,2", "+1,2"),
+    "rating": (f"Şirketin notu @ olarak açıklandı. {STORY}", "BB", "BB+"),
+    "millions": (FILING.format("Şirketimiz", "@"), "500", "500.000.000"),
+    "number in words in a long text": (f"{STORY.replace('14', '@')} {NOTICE}", "üç", "beş"),
+    "name in lower case": (f"{NOTICE} ayrıca @ ilçesinde {STORY}".lower(), "gerede", "mudurnu"),
+    "names that swap": (f"{STORY} Maçta @ karşılaştı, {NOTICE}".lower(), "bolu van", "van bolu"),
+}
+OTHERS |= {
+    name: tuple(text.replace("@", filling) for filling in fillings)
+    for name, (text, *fillings) in FIELDS.items()
+}
 
 
 @pytest.mark.parametrize("name", [*COPIES, *OTHERS])
 def test_copies_are_told_from_fillings_of_one_template(name):
     words = sign(pa.array((COPIES | OTHERS)[name])).words
     assert are_copies(words, np.array([0, 1]), np.array([1, 0])).tolist() == [name in COPIES] * 2
+
+
+def test_no_other_number_or_name_passes_for_the_same():
+    names = ["".join(letters).title() for letters in product("aeklmnrstu", repeat=4)]
+    fillings = ["Poyraz", "Poyraz Gıda", 500, *names, *range(1000, 11_000)]
+    words = sign(pa.array([FILING.format("Şirketimiz", each) for each in fillings])).words
+    others = np.arange(3, len(fillings))
+    for first in range(3):
+        assert not are_copies(words, np.full(len(others), first), others).any()
+
+
+def test_a_word_with_the_hash_of_a_number_is_another_word():
+    words = sign(pa.array([NOTICE])).words[0].values.to_numpy()
+    twin = words.copy()
+    twin[10] |= NUMBER
+    both = pa.array([words, twin], pa.list_(pa.uint32()))
+    assert not are_copies(both, np.array([0]), np.array([1]))[0]
 
 
 def test_a_signature_depends_on_its_own_text_alone():
@@ -153,11 +204,13 @@ def test_a_story_with_very_many_copies_is_no_hot_key(find):
     assert find.largest["Rank"] < 4000 and find.largest["Lend"] < 4000
 
 
-def test_the_result_does_not_depend_on_the_lots(find):
+def test_the_result_does_not_depend_on_the_lots(find, monkeypatch):
     chance = Random(1)
     texts = [text for pair in (*COPIES.values(), *OTHERS.values()) for text in pair] * 2
     chance.shuffle(texts)
     days = [chance.choice([None, 1, 2]) for _ in texts]
     dropped = find(texts, days)
+    monkeypatch.setattr(finding, "_ROWS_PAIRED_AT_ONCE", 5)
+    monkeypatch.setattr(finding, "_LOANS_BEFORE_FOLDING", 5)
     assert find(texts, days, lots=7) == dropped
     assert not {kept for _, kept in dropped.values()} & dropped.keys()

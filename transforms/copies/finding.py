@@ -27,6 +27,9 @@ from transforms.write.publish import mark_name, read_marks
 
 _BYTES_IN_A_LOT = 24 << 20
 _CANDIDATES_IN_A_BUCKET = 4
+# A copy meets the same few candidates under most of its keys, so those pairs are many.
+_ROWS_PAIRED_AT_ONCE = 4096
+_LOANS_BEFORE_FOLDING = 1 << 20
 # Each round settles one more link of a chain, in which a text is a copy only of its neighbours.
 _ROUNDS = 2
 _KEPT, _UNDECIDED, _DROPPED = range(3)
@@ -75,6 +78,10 @@ class _Inbox:
             lot |= share.facts
             for name, table in share.tables.items():
                 tables.setdefault(name, []).append(table)
+            # Each key of a document asks for it. If all lots repeat the first, that adds up there.
+            loans = tables.get("loans", [])
+            if sum(map(len, loans[1:])) > _LOANS_BEFORE_FOLDING:
+                loans[:] = [_distinct(pa.concat_tables(loans))]
         return cls(lot, {name: pa.concat_tables(many) for name, many in tables.items()})
 
     def columns(self, table: str, *names: str) -> list[np.ndarray]:
@@ -93,6 +100,10 @@ class _Inbox:
         ]
         self.lot["rows"] = list(map(len, tables))
         return pa.concat_tables(tables)
+
+
+def _distinct(loans: pa.Table) -> pa.Table:
+    return loans.take(group_pairs(loans["id"].to_numpy(), loans["asker"].to_numpy()).firsts)
 
 
 def _send(name: str, to: np.ndarray, **columns: np.ndarray) -> Iterator[Share]:
@@ -154,10 +165,10 @@ def _rank(number: int, shares: Iterable[bytes], _: Folder, candidates: int) -> I
 
 def _lend(number: int, shares: Iterable[bytes], folder: Folder) -> Iterator[Share]:
     inbox = _Inbox.of(shares)
+    if "loans" in inbox.tables:
+        inbox.tables["loans"] = _distinct(inbox.tables["loans"])
+    yield inbox.pass_on(number, "buckets", "loans")
     id, asker = inbox.columns("loans", "id", "asker")
-    once = group_pairs(id, asker).firsts
-    id, asker = id[once], asker[once]
-    yield inbox.pass_on(number, "buckets", loans=pa.table({"id": id, "asker": asker}))
     if len(id):
         documents = inbox.prints(folder).drop_columns("keys").combine_chunks()
         for to, loans in Groups(asker):
@@ -208,13 +219,19 @@ def _candidates(
     """Each row of `own` with each row of `lent` that is early in one of its buckets, in order."""
     order = stable_order(keys)
     keys, others = keys[order], _places(lent["id"].to_numpy(), ids[order])
-    key, row = _keys(own, np.arange(len(own)))
-    order = stable_order(key)  # a search for keys in order stays in the cache
-    key, row = key[order], row[order]
-    chosen, bounds = expand_ranges(np.searchsorted(keys, key), np.searchsorted(keys, key, "right"))
-    row, other = np.repeat(row, np.diff(bounds)), others[chosen]
-    once = group_pairs(row, other).firsts
-    return row[once], other[once]
+    pairs = []
+    for start in range(0, len(own), _ROWS_PAIRED_AT_ONCE):
+        some = own.slice(start, _ROWS_PAIRED_AT_ONCE)
+        key, row = _keys(some, np.arange(len(some)))
+        order = stable_order(key)  # a search for keys in order stays in the cache
+        key, row = key[order], row[order]
+        first, after = np.searchsorted(keys, key), np.searchsorted(keys, key, "right")
+        chosen, bounds = expand_ranges(first, after)
+        row, other = np.repeat(row, np.diff(bounds)), others[chosen]
+        once = group_pairs(row, other).firsts
+        pairs.append([start + row[once], other[once]])
+    row, other = np.hstack(pairs)
+    return row, other
 
 
 def _announce(number: int, inbox: _Inbox, fates_of_others: np.ndarray) -> Iterator[Share]:

@@ -9,16 +9,15 @@ import numpy as np
 import pyarrow as pa
 
 from ner.arrays.hashing import SEED, mix, mix_arrays, plus, times
-from ner.arrays.kernel import Array, integer, kernel
+from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.strings import expand_ranges
 from ner.text.casing import fold
 
-# A stored word has 16 bits: the low ones of its hash, and four flags. A word OPENS a sentence or a
-# line, and near the end of a text it may be one of `footer_words.txt`.
-SPELLING_BITS = 12
+# A stored word has 32 bits: the low ones of its hash, and five flags. A word OPENS a sentence or a
+# line. A short first line is a HEADLINE. A MARGIN is a dateline or a footer: a site's own words.
+SPELLING_BITS = 27
 SPELLING = (1 << SPELLING_BITS) - 1
-CAPITAL, NUMBER, OPENS, OF_FOOTERS = (1 << bit for bit in range(SPELLING_BITS, 16))
-FOOTER_WORDS = 25
+CAPITAL, NUMBER, OPENS, HEADLINE, MARGIN = (1 << bit for bit in range(SPELLING_BITS, 32))
 # A word's hash is a polynomial of its letters, so that of two joined words follows from theirs.
 BASE = 0x2F0B4C47A1D3E5B5
 # A shorter text is a copy only of one with the same words.
@@ -29,16 +28,22 @@ _HASHES = 64
 _BAND_WIDTHS = (3, 16)
 _FEWEST_NUMBERS = 4
 _ABBREVIATION_LETTERS = 3
+_DATELINE_WORDS, _HEADLINE_WORDS, _FOOTER_WORDS = 8, 16, 25
 
-_SMALL, _BIG, _DIGIT, _SYMBOL, _IGNORED, _OTHER, _SPACE, _STOP, _BREAK, _LINE = range(10)
+_SMALL, _BIG, _DIGIT, _SYMBOL, _IGNORED, _OTHER, _SPACE, _STOP, _BREAK, _DASH, _LINE = range(11)
+# A word's traits have a bit for each kind of character in it or just before it, and this one.
+_OF_FOOTERS = _LINE + 1
 _KIND_BITS = 4
 _TABLE_SIZE = 0x3000
 _MARKS = {
+    _SMALL: "+",  # as in a rating of AA+
     _IGNORED: "'’‘`´ʼʻ′\x91\x92",
     _STOP: ".!?…\x85",
-    _BREAK: ":|/•*#@-–—\x96\x97",
+    _BREAK: ":|/•*#@",
+    _DASH: "-−–—\x96\x97",
     _LINE: "\n\r\u2028\u2029",
 }
+_MINUS = ord("-")
 _MISREAD = dict(zip("ýþðÝÞÐ", "ışğİŞĞ", strict=True))
 
 
@@ -49,8 +54,9 @@ class Signatures(NamedTuple):
 
 def _kind(char: str) -> int:
     category = unicodedata.category(char)
-    if kind := next((kind for kind, marks in _MARKS.items() if char in marks), None):
-        return kind
+    for kind, marks in _MARKS.items():
+        if char in marks:
+            return kind
     if category[0] == "L":
         return _BIG if char.isupper() else _SMALL
     if category in ("Mn", "Cf"):
@@ -66,13 +72,20 @@ def _letters() -> Array:
     return np.array([ord(fold(char)[0]) << _KIND_BITS | _kind(char) for char in chars], np.int32)
 
 
+@inline_step
+def _has(traits: int, kind: int) -> bool:
+    return traits >> kind & 1 != 0
+
+
 @kernel
-def _read_words(data: Array, ends: Array, letters: Array, words: Array, codes: Array) -> None:
+def _read_words(
+    data: Array, ends: Array, letters: Array, words: Array, codes: Array, traits: Array
+) -> None:
     """`ends` counts bytes before the call, and words after it."""
     count = position = integer(0)
     for text in range(1, len(ends)):
-        inside, length, code = _OTHER, 0, 0
-        has_space = has_mark = False
+        inside, length, code, before = _OTHER, 0, 0, 0
+        has_space = has_mark = is_minus = False
         while position < ends[text]:
             char = integer(data[position])
             position += 1
@@ -91,19 +104,86 @@ def _read_words(data: Array, ends: Array, letters: Array, words: Array, codes: A
                 if not is_same_word:
                     flags = CAPITAL * (kind == _BIG) + NUMBER * (kind == _DIGIT)
                     words[count] = flags + OPENS * (has_space and has_mark)
-                    count, inside, length, code = count + 1, kind, 0, 0
-                    has_space = has_mark = False
+                    traits[count], before = before, 0
+                    code = _MINUS * (is_minus and kind == _DIGIT)
+                    count, inside, length = count + 1, kind, 0
+                    has_space = has_mark = is_minus = False
                 code, length = plus(times(code, BASE), char), length + 1
                 codes[count - 1] = code
+                traits[count - 1] |= 1 << kind
             elif kind != _IGNORED:
                 # Neither "A.Ş." nor "3." ends a sentence.
                 is_short = inside in (_BIG, _DIGIT) and length <= _ABBREVIATION_LETTERS
                 has_mark |= kind >= _BREAK or (kind == _STOP and not is_short)
                 has_space |= kind in (_SPACE, _LINE)
-                inside = _OTHER
+                # Neither the dash of "2-0" nor one that begins a line is a sign.
+                is_minus = kind == _DASH and inside == _OTHER and not _has(before, _LINE)
+                inside, before = _OTHER, before | 1 << kind
         ends[text] = count
     for word in range(count):
         words[word] |= codes[word] & SPELLING
+
+
+@inline_step
+def _are_of_a_site(words: int, signs: int) -> bool:
+    """Whether a sentence has two words of footers, or is half made of them."""
+    return signs >= 2 or 2 * signs >= words
+
+
+@step
+def _dateline_end(words: Array, traits: Array) -> int:
+    """A dateline is a few names and numbers: "BOLU (AA) -", "Bolu, 3 Mart -", "Haber Merkezi"."""
+    earlier = signs = 0
+    for word in range(1, min(_DATELINE_WORDS + 1, len(words))):
+        own, earlier = traits[word], earlier | traits[word - 1]
+        signs += _has(traits[word - 1], _OF_FOOTERS)
+        if not words[word - 1] & (CAPITAL | NUMBER) or _has(own, _STOP):
+            break
+        if _has(own, _DASH) and (words[word] & OPENS != 0 or _has(own, _OTHER)):
+            is_score = words[word - 1] & words[word] & NUMBER != 0
+            is_bare_name = _has(earlier, _SMALL) and not _has(earlier | own, _OTHER)
+            return 0 if is_score or (is_bare_name and not _are_of_a_site(word, signs)) else word
+        if _has(own, _LINE):
+            return word if _are_of_a_site(word, signs) else 0
+    return 0
+
+
+@step
+def _headline_end(traits: Array) -> int:
+    for word in range(1, min(_HEADLINE_WORDS + 1, len(traits))):
+        if _has(traits[word], _LINE):
+            return word
+    return 0
+
+
+@step
+def _footer_start(words: Array, traits: Array) -> int:
+    """Where the first of a site's own last sentences starts, with or without a stop before it."""
+    footer = end = len(words)
+    signs, is_prose = 0, False
+    for word in range(len(words) - 1, max(len(words) - _FOOTER_WORDS, 1) - 1, -1):
+        is_sign = _has(traits[word], _OF_FOOTERS)
+        signs += is_sign
+        is_prose |= words[word] & (CAPITAL | NUMBER) == 0
+        if words[word] & (OPENS | CAPITAL * is_sign) and _are_of_a_site(end - word, signs):
+            footer = word
+        if words[word] & OPENS:
+            if is_prose and not signs:
+                break
+            end, signs, is_prose = word, 0, False
+    return footer
+
+
+@kernel
+def _mark_ends(words: Array, traits: Array, ends: Array) -> None:
+    for text in range(len(ends) - 1):
+        own, own_traits = words[ends[text] : ends[text + 1]], traits[ends[text] : ends[text + 1]]
+        for word in range(_headline_end(own_traits)):
+            own[word] |= HEADLINE
+        for word in range(_dateline_end(own, own_traits)):
+            own[word] |= MARGIN
+        for word in range(_footer_start(own, own_traits), len(own)):
+            own[word] |= MARGIN
 
 
 @kernel
@@ -140,24 +220,27 @@ def _footer_codes() -> Array:
     return np.unique(_words(pa.array([line for line in lines if line[:1] != "#"]))[1])
 
 
-def _words(texts: pa.StringArray) -> tuple[Array, Array, Array]:
-    """The stored words, their whole hashes, and where those of each text end."""
+def _words(texts: pa.StringArray) -> tuple[Array, Array, Array, Array]:
+    """The stored words, their whole hashes, their traits, and where those of each text end."""
     _, offsets, content = texts.buffers()
     ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset).astype(np.int64)
     data = np.frombuffer(content or b"", np.uint8)[ends[0] : ends[-1]]
     data.flags.writeable = False  # one type for the kernel, wherever the array came from
     ends -= ends[0]
-    words, codes = np.empty(len(data), np.uint16), np.empty(len(data), np.int64)
-    _read_words(data, ends, _letters(), words, codes)
-    return words[: ends[-1]].copy(), codes[: ends[-1]], ends
+    words, codes, traits = (np.empty(len(data), t) for t in (np.uint32, np.int64, np.uint16))
+    _read_words(data, ends, _letters(), words, codes, traits)
+    return words[: ends[-1]].copy(), codes[: ends[-1]], traits[: ends[-1]], ends
 
 
 def sign(texts: pa.StringArray) -> Signatures:
-    words, codes, ends = _words(texts)
+    words, codes, traits, ends = _words(texts)
     lengths, known = np.diff(ends), _footer_codes()
-    last, _ = expand_ranges(ends[1:] - np.minimum(lengths, FOOTER_WORDS), ends[1:])
-    nearest = known.take(np.searchsorted(known, codes[last]), mode="clip")
-    words[last[nearest == codes[last]]] |= OF_FOOTERS
+    first, _ = expand_ranges(ends[:-1], ends[:-1] + np.minimum(lengths, _DATELINE_WORDS))
+    last, _ = expand_ranges(ends[1:] - np.minimum(lengths, _FOOTER_WORDS), ends[1:])
+    outer = np.concatenate([first, last])
+    nearest = known.take(np.searchsorted(known, codes[outer]), mode="clip")
+    traits[outer[nearest == codes[outer]]] |= 1 << _OF_FOOTERS
+    _mark_ends(words, traits, ends)
     shingles = np.empty(lengths.max(initial=0), np.uint32)
     summaries = np.empty((2 + _HASHES, len(texts)), np.int64)
     _summarize(words, codes, ends, _factors(), shingles, summaries)

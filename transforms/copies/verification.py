@@ -1,24 +1,26 @@
 """Whether one text is an edited copy of another, by aligning their words.
 
 How many words two texts share does not tell: two fillings of a template may share more than a story
-and its copy do. But a copy only adds and cuts, where a template has another name or number in the
-same place. That is allowed only where sites put their own: in a dateline and in a footer.
+and its copy do. But a copy only adds and cuts, where a template has another word in the same place.
+That is allowed only where sites put their own: in a dateline, a headline, a last line and a footer.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from ner.arrays.hashing import SEED, mix
 from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from transforms.copies.signatures import (
     BASE,
     CAPITAL,
     FEWEST_WORDS,
-    FOOTER_WORDS,
+    HEADLINE,
+    MARGIN,
     NUMBER,
-    OF_FOOTERS,
     OPENS,
     SPELLING,
-    SPELLING_BITS,
 )
 
 # The texts are in step again where this many words agree. Between two such places lies a gap.
@@ -28,14 +30,24 @@ _LONGEST_JOINED_WORD = 12
 
 # Shares are of the words that the texts have in common.
 _CUT_SHARE = 0.25
-_REWORDED_SHARE = 0.02
 # So many words may be added at an end of a short text, and any number within the share.
 _HEAD_WORDS, _TAIL_WORDS, _ADDED_SHARE = 12, 40, 0.1
-# Two datelines differ within so many words. Two other beginnings or endings are within the share.
-_DATELINE_WORDS, _REPLACED_SHARE = 8, 0.08
-# The words in common that it takes for a cut within a sentence, for another name in a dateline
-# or footer, and for another number there.
-_WORDS_FOR_CUTS, _WORDS_FOR_NAMES, _WORDS_FOR_NUMBERS = 15, 25, 60
+# Two other headlines or closing sentences are within this share.
+_REPLACED_SHARE = 0.08
+# The words in common that it takes for a cut within a sentence, for another name in a margin, and
+# for another number there or another headline or closing sentence.
+_WORDS_FOR_CUTS, _WORDS_FOR_NAMES, _WORDS_FOR_MORE = 15, 25, 60
+
+
+class _Own(NamedTuple):
+    """The words of a gap that only one of the texts has."""
+
+    words: int
+    plain: int  # how many are neither names nor numbers
+    some: int  # the flags that one of them has
+    every: int  # the flags that all of them have
+    first: int
+    after: int  # the place after the last
 
 
 @inline_step
@@ -44,16 +56,19 @@ def _same(first: int, second: int) -> bool:
 
 
 @inline_step
-def _anchor(words: Array, at: int) -> int:
-    code = 0
-    for word in range(at, at + _ANCHOR_WORDS):
-        code = code << SPELLING_BITS | words[word] & SPELLING
-    return code
+def _agree(a: Array, i: int, b: Array, j: int) -> bool:
+    word = 0
+    while word < _ANCHOR_WORDS and _same(a[i + word], b[j + word]):
+        word += 1
+    return word == _ANCHOR_WORDS
 
 
 @inline_step
-def _slot(anchor: int, size: int) -> int:
-    return (anchor ^ anchor >> 11 ^ anchor >> 22) % size
+def _slot(words: Array, at: int, size: int) -> int:
+    code = SEED
+    for word in range(at, at + _ANCHOR_WORDS):
+        code = mix(code, words[word] & SPELLING)
+    return (code & SPELLING) % size
 
 
 @step
@@ -80,15 +95,14 @@ def _next_anchor(
     for at in range(j, len(b) - _ANCHOR_WORDS + 1):
         if i + at >= best_i + best_j:
             break
-        anchor = _anchor(b, at)
-        slot = _slot(anchor, len(heads))
+        slot = _slot(b, at, len(heads))
         while heads[slot] < i:
             heads[slot] = following[heads[slot]]
         found = heads[slot]
         for _ in range(_LOOKAHEAD_WORDS):
             if found == len(a) or found + at >= best_i + best_j:
                 break
-            if _anchor(a, found) == anchor:
+            if _agree(a, found, b, at):
                 best_i, best_j = found, at
             found = following[found]
     return best_i, best_j
@@ -109,44 +123,45 @@ def _pair_off(short: Array, long: Array, short_shared: Array, long_shared: Array
 
 
 @step
-def _own_words(words: Array, shared: Array, start: int, end: int) -> tuple[int, int, int, int]:
-    """One side's unshared words: how many, their flags, the first, and the place after the last."""
-    count = flags = 0
-    first, after = end, start
+def _own_words(words: Array, shared: Array, start: int, end: int) -> _Own:
+    count = plain = some = integer(0)
+    every, first, after = integer(-1), end, start
     for word in range(start, end):
         if not shared[word]:
-            count, flags = count + 1, flags | words[word]
+            count, plain = count + 1, plain + (words[word] & (CAPITAL | NUMBER) == 0)
+            some, every = some | words[word], every & words[word]
             first, after = min(first, word), word + 1
-    return count, flags, first, after
+    return _Own(count, plain, some, every if count else 0, first, after)
 
 
 @step
-def _lengthens_number(words: Array, count: int, first: int, after: int) -> bool:
-    """Whether the one word more makes 1.500 of 500, or 2,5 of 2."""
-    if count != 1 or not words[first] & NUMBER:
+def _lengthens_number(words: Array, own: _Own) -> bool:
+    """Whether the words make 1.500 of 500, or 2,5 of 2."""
+    if not own.every & NUMBER or own.some & MARGIN:
         return False
+    first, after = own.first, own.after
     is_later = first > 0 and words[first - 1] & NUMBER != 0 and words[first] & OPENS == 0
     return is_later or (after < len(words) and words[after] & (NUMBER | OPENS) == NUMBER)
 
 
 @step
-def _has(flag: int, words: Array, low: int, high: int) -> bool:
-    """Whether a word from `low` to `high`, other than the very first, has the flag."""
-    flags = 0
-    for word in range(max(low, 1), min(high + 1, len(words))):
-        flags |= words[word]
-    return flags & flag != 0
+def _are_two_cuts(a: Array, i: int, of_a: _Own, b: Array, j: int, of_b: _Own) -> bool:
+    """Whether a shared word lies between them. A name or a word that has moved is no cut."""
+    if of_a.some & of_b.some & (CAPITAL | NUMBER) or _same(a[of_a.first], b[of_b.first]):
+        return False
+    is_a_first = of_a.after - of_a.words - i < of_b.first - j
+    return is_a_first or of_b.after - of_b.words - j < of_a.first - i
 
 
-@step
-def _in_footer(words: Array, at: int) -> bool:
-    """Whether the word lies in a last few sentences that read like a site's footer."""
-    start = at
-    while start >= max(len(words) - FOOTER_WORDS, 1):
-        if start < len(words) and words[start] & OPENS:
-            return _has(OF_FOOTERS, words, start, len(words))
-        start -= 1
-    return False
+@inline_step
+def _is_prose(fewer: _Own, more: _Own) -> bool:
+    """Whether the words are put in another way, and are not two fillings of a template's field."""
+    return more.words > 1 and fewer.plain + more.plain > 1 and fewer.some & more.some & NUMBER == 0
+
+
+@inline_step
+def _opens(words: Array, at: int) -> bool:
+    return 0 < at < len(words) and words[at] & OPENS != 0
 
 
 @step
@@ -155,9 +170,9 @@ def _is_copy(
 ) -> bool:
     heads[:] = len(a)
     for at in range(len(a) - _ANCHOR_WORDS, -1, -1):
-        slot = _slot(_anchor(a, at), len(heads))
+        slot = _slot(a, at, len(heads))
         following[at], heads[slot] = heads[slot], at
-    i = j = shared = cut = reworded = integer(0)
+    i = j = shared = cut = integer(0)
     needed = 0.0  # the words in common that would make up for what has differed so far
     while i < len(a) or j < len(b):
         if i < len(a) and j < len(b) and _same(a[i], b[j]):
@@ -174,54 +189,40 @@ def _is_copy(
             _pair_off(a[i:a_end], b[j:b_end], a_shared[i:a_end], b_shared[j:b_end])
         else:
             _pair_off(b[j:b_end], a[i:a_end], b_shared[j:b_end], a_shared[i:a_end])
-        a_count, a_flags, a_first, a_after = _own_words(a, a_shared, i, a_end)
-        b_count, b_flags, b_first, b_after = _own_words(b, b_shared, j, b_end)
-        flags = a_flags | b_flags
-        fewer, more = min(a_count, b_count), max(a_count, b_count)
+        of_a, of_b = _own_words(a, a_shared, i, a_end), _own_words(b, b_shared, j, b_end)
+        fewer, more = (of_a, of_b) if of_a.words <= of_b.words else (of_b, of_a)
         is_head, is_tail = shared < _ANCHOR_WORDS, a_end == len(a)
-        shared += a_end - i - a_count
+        are_cuts = not fewer.words or _are_two_cuts(a, i, of_a, b, j, of_b)
+        shared += a_end - i - of_a.words
         i, j = a_end, b_end
         # Whether one text has whole sentences or lines of its own at an end.
         is_apart = is_head and (
-            (a_count > 0 and _has(OPENS, a, a_after, a_after))
-            or (b_count > 0 and _has(OPENS, b, b_after, b_after))
+            (of_a.words > 0 and _opens(a, of_a.after)) or (of_b.words > 0 and _opens(b, of_b.after))
         )
-        is_apart |= is_tail and (
-            _has(OPENS, a, a_first, a_first) or _has(OPENS, b, b_first, b_first)
-        )
+        is_apart |= is_tail and (_opens(a, of_a.first) or _opens(b, of_b.first))
         needed = max(needed, FEWEST_WORDS if is_apart else _WORDS_FOR_CUTS)
-        if not fewer:
-            if _lengthens_number(a, a_count, a_first, a_after) or _lengthens_number(
-                b, b_count, b_first, b_after
-            ):
+        if are_cuts:
+            if _lengthens_number(a, of_a) or _lengthens_number(b, of_b):
                 return False
-        elif (
-            _in_footer(a, a_first)
-            or _in_footer(b, b_first)
-            or (
-                _has(OPENS, a, a_after, _DATELINE_WORDS)
-                and _has(OPENS, b, b_after, _DATELINE_WORDS)
-            )
-        ):
-            is_number = a[a_first] & b[b_first] & NUMBER
-            needed = max(needed, _WORDS_FOR_NUMBERS if is_number else _WORDS_FOR_NAMES)
-            needed = max(needed, fewer / _CUT_SHARE)
-        elif is_apart and not a_flags & b_flags & NUMBER:
-            needed = max(needed, _WORDS_FOR_NAMES, fewer / _REPLACED_SHARE)
-        elif flags & NUMBER or a_flags & b_flags & CAPITAL:
+        elif (of_a.every | of_b.every) & MARGIN:
+            is_number = a[of_a.first] & b[of_b.first] & NUMBER
+            needed = max(needed, _WORDS_FOR_MORE if is_number else _WORDS_FOR_NAMES)
+            needed = max(needed, fewer.words / _CUT_SHARE)
+        elif (is_apart or of_a.every & of_b.every & HEADLINE != 0) and _is_prose(fewer, more):
+            needed = max(needed, _WORDS_FOR_MORE, fewer.words / _REPLACED_SHARE)
+        else:
             return False
-        else:
-            reworded += fewer
-        if (is_tail and more > _TAIL_WORDS) or (is_head and more > _HEAD_WORDS):
-            needed = max(needed, more / _ADDED_SHARE)
-        elif is_tail and (is_apart or flags & OF_FOOTERS):
+        if (is_tail and more.words > _TAIL_WORDS) or (is_head and more.words > _HEAD_WORDS):
+            needed = max(needed, more.words / _ADDED_SHARE)
+        elif is_tail and (is_apart or more.some & MARGIN):
             # A further sentence, above all one with figures, may be news.
-            needed = max(needed, more * (1 if flags & OF_FOOTERS else 4 if flags & NUMBER else 2))
+            times = 1 if more.some & MARGIN else 4 if more.some & NUMBER else 2
+            needed = max(needed, more.words * times)
         elif is_apart:
-            needed = max(needed, more)
+            needed = max(needed, more.words)
         else:
-            cut += a_count + b_count
-    return shared >= max(needed, cut / _CUT_SHARE, reworded / _REWORDED_SHARE)
+            cut += of_a.words + of_b.words
+    return shared >= max(needed, cut / _CUT_SHARE)
 
 
 @kernel
