@@ -42,6 +42,11 @@ def _bytes_of(array: pa.StringArray) -> Strings:
     return Strings(own, np.frombuffer(offsets, np.int32, len(array) + 1, 4 * array.offset))
 
 
+def codes_of(array: pa.StringArray) -> Array:
+    """A hash of each string's bytes."""
+    return _bytes_of(array).codes() if len(array) else np.zeros(0, np.int64)
+
+
 def to_strings(array: pa.StringArray) -> Strings:
     """A null, if its place holds no bytes, is an empty string."""
     return utf8.decode(*_bytes_of(array)) if len(array) else Strings.pack([])

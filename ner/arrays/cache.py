@@ -130,15 +130,19 @@ class RowCache:
         """Keeps the runs that start at `needed`, then those used most, and of equals the newest."""
         (keys, values), rows = self._entries(), self._rows
         # Left in the table's order, the keys that stay would all crowd into its beginning.
-        newest_first = np.argsort(-values)
+        entry_at = np.full(len(rows), MISSING)
+        entry_at[values >> _START_SHIFT] = np.arange(len(keys))
+        newest_first = entry_at[entry_at != MISSING][::-1]
         keys, values = keys[newest_first], values[newest_first]
         starts, counts = values >> _START_SHIFT, values >> _COUNT_SHIFT & _COUNT_MASK
         uses, is_spare = (values & _MOST_USES).astype(np.int16), np.ones(len(rows), np.bool_)
         is_spare[needed] = False
         order = np.argsort((_MOST_USES + 1 - uses) * is_spare[starts], kind="stable")
         fitting = np.searchsorted(np.cumsum(counts[order]), _KEPT_SHARE * self._capacity)
+        is_kept = np.zeros(len(keys), np.bool_)
+        is_kept[order[: max(int(fitting), len(needed))]] = True
         # In the order of their rows, so that these only move towards the start.
-        kept = np.sort(order[: max(int(fitting), len(needed))])[::-1]
+        kept = np.flatnonzero(is_kept)[::-1]
         places, _ = expand_ranges(starts[kept], starts[kept] + counts[kept])
         size = max(self._capacity, len(places) + new_rows)
         if size != len(rows) or self._lent() is not None:

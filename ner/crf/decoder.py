@@ -9,7 +9,7 @@ from ner.arrays.cache import RowCache, Rows
 from ner.arrays.hashing import build_table
 from ner.arrays.kernel import Array, inline_step, integer, kernel
 from ner.arrays.memory import CACHE_LINE, aligned_zeros
-from ner.crf.emissions import Scorer, add_word_sums, score_window
+from ner.crf.emissions import Scorer, first_column, score_window, write_word_sums
 from ner.crf.firing import Fired
 from ner.crf.lattice import (
     Chain,
@@ -28,8 +28,12 @@ from ner.features.keys import Features
 from ner.features.lookup import own_name_scores
 from ner.features.templates import Layout
 
-_CACHE_MEGABYTES = 160
+_CACHE_MEGABYTES = 120
 _CODES_IN_A_LINE = CACHE_LINE // 8
+
+
+def _in_whole_lines(codes: int) -> int:
+    return -(-codes // _CODES_IN_A_LINE) * _CODES_IN_A_LINE
 
 
 class Decoded(NamedTuple):
@@ -110,9 +114,10 @@ class Decoder:
         )
         self._chain = Chain.new(weights.labels, weights.transitions, temperature)
         self._margin = int(np.abs(layout.all.row).max(initial=0))
-        self._first_column = len(layout.local_offsets) * self._width // 2  # two scores a code
-        lines = -(-(layout.joint_width + CUE_COUNT) // _CODES_IN_A_LINE)
-        self._row_width = self._first_column + lines * _CODES_IN_A_LINE
+        self._first_column = first_column(layout, self._width)
+        # The joint columns are read a whole line at a time.
+        rest = max(layout.joint_width + CUE_COUNT, _in_whole_lines(layout.joint_width))
+        self._row_width = _in_whole_lines(self._first_column + rest)
         self._cache = RowCache((self._row_width,), np.int64, megabytes=_CACHE_MEGABYTES)
 
     def scored_words(self, codes: Array, describe: Callable[[Array], Array]) -> Rows:
@@ -127,9 +132,7 @@ class Decoder:
             if new[-1] == len(codes):
                 columns = np.column_stack([columns, np.full(len(columns), OUTSIDE)])
             rows = aligned_zeros((len(new), self._row_width), np.int64)
-            add_word_sums(
-                self._scorer, layout, np.ascontiguousarray(columns), rows.view(np.float32)
-            )
+            write_word_sums(self._scorer, layout, np.ascontiguousarray(columns), rows)
             joint, cues = columns[: layout.joint_width], columns[layout.width :]
             rows[:, self._first_column : self._first_column + len(joint)] = joint.T
             rows[:, self._row_width - len(cues) :] = cues.T
@@ -147,6 +150,6 @@ class Decoder:
         work, size = Workspace.new(len(window.line), self._width), len(features.word)
         out = Decoded(*(np.empty(size, dtype) for dtype in [np.int32] * 4 + [np.float32]))
         tables = self._scorer, self._chain, self._type_of
-        sums = features.words.store.view(np.float32)
+        sums = features.words.store.view(np.int16)
         count = _decode(*tables, features, sums, window, fired, work, out)
         return Decoded(out.labels, *(column[:count].copy() for column in out[1:]))

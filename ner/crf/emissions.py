@@ -2,7 +2,8 @@
 
 A CRF's score is a sum, and most features look at one word. Their weights are summed once for each
 distinct word and offset, so a state costs a few row additions, and a look-up for each template that
-joins several words.
+joins several words. The sums are kept as 16-bit multiples of a step that suits the word, since most
+of a state's time goes in waiting for its row.
 """
 
 from typing import NamedTuple
@@ -11,15 +12,17 @@ import numpy as np
 
 from ner.arrays.hashing import mix
 from ner.arrays.kernel import Array, inline_step, integer, kernel
-from ner.arrays.memory import AHEAD, CACHE_LINE, prefetch
+from ner.arrays.memory import AHEAD, CACHE_LINE, aligned_zeros, prefetch
 from ner.crf.firing import Fired, add_features
 from ner.crf.lattice import add_row
-from ner.crf.vectors import LANES, load, splat, store
+from ner.crf.vectors import LANES, largest, load, maximum, multiply_add, splat, store
 from ner.crf.window import Window, copy_columns, find_firing, write_keys
 from ner.features.keys import Features
 from ner.features.templates import Layout, Terms
 
 _WORDS_AT_ONCE = 64
+_MOST_STEPS = 32_000
+_STEP_UNIT = 2.0**-40
 
 
 class Scorer(NamedTuple):
@@ -30,12 +33,37 @@ class Scorer(NamedTuple):
     own_name_scores: Array  # a row for each value of `Features.own_names`
 
 
+def first_column(layout: Layout, width: int) -> int:
+    """A word's row begins with its sums, four to a code, and their step."""
+    return len(layout.local_offsets) * width // 4 + 1
+
+
+@inline_step
+def _shorten(sums: Array, word: int, rows: Array, short: Array, row: int) -> None:
+    """Moves a word's sums to its row. `short` is a view of `rows`."""
+    top = splat(0)
+    for at in range(0, sums.shape[1], LANES):
+        top = maximum(top, maximum(load(sums, word, at), load(sums, word, at) * splat(-1)))
+    step = rows[row, sums.shape[1] // 4] = 1 + integer(largest(top) / _MOST_STEPS / _STEP_UNIT)
+    steps = splat(1 / (step * _STEP_UNIT))
+    for at in range(0, sums.shape[1], LANES):
+        store(short, row, at, load(sums, word, at) * steps)
+        store(sums, word, at, splat(0))
+
+
 @kernel
 def _sum_words(
-    scorer: Scorer, terms: Terms, slots: Array, columns: Array, fired: Fired, sums: Array
+    scorer: Scorer,
+    terms: Terms,
+    slots: Array,
+    columns: Array,
+    fired: Fired,
+    sums: Array,
+    rows: Array,
+    short: Array,
 ) -> None:
-    for first in range(0, len(sums), _WORDS_AT_ONCE):
-        words, used = min(_WORDS_AT_ONCE, len(sums) - first), integer(0)
+    for first in range(0, len(rows), _WORDS_AT_ONCE):
+        words, used = min(_WORDS_AT_ONCE, len(rows) - first), integer(0)
         for term in range(len(terms.salt)):
             keys, opening = fired.key[used:], terms.cell_offsets[term]
             for word in range(words):
@@ -46,17 +74,21 @@ def _sum_words(
                     keys[word] = mix(keys[word], values[first + word])
             values, at = columns[terms.column[opening]], slots[term] * scorer.weights.shape[1]
             for word in range(words):
-                fired.cell[used], fired.key[used] = (first + word) * sums.shape[1] + at, keys[word]
+                fired.cell[used], fired.key[used] = word * sums.shape[1] + at, keys[word]
                 used += values[first + word] != 0
         add_features(scorer.places, scorer.weights, fired, used, sums)
+        for word in range(words):
+            _shorten(sums, word, rows, short, first + word)
 
 
-def add_word_sums(scorer: Scorer, layout: Layout, columns: Array, sums: Array) -> None:
-    """From [column, word], adds the labels' scores for each offset to the start of a word's row."""
+def write_word_sums(scorer: Scorer, layout: Layout, columns: Array, rows: Array) -> None:
+    """From [column, word], puts the labels' scores for each offset at the start of a word's row."""
     terms = layout.local
     slots = np.searchsorted(layout.local_offsets, terms.row[terms.cell_offsets[:-1]])
-    fired = Fired.new(_WORDS_AT_ONCE * len(slots), scorer.weights.shape[1])
-    _sum_words(scorer, terms, slots, columns, fired, sums)
+    width = scorer.weights.shape[1]
+    fired = Fired.new(_WORDS_AT_ONCE * len(slots), width)
+    sums = aligned_zeros((_WORDS_AT_ONCE, len(layout.local_offsets) * width), np.float32)
+    _sum_words(scorer, terms, slots, columns, fired, sums, rows, rows.view(np.int16))
 
 
 @inline_step
@@ -71,10 +103,11 @@ def _read_words(
         row, later = window.word_row[line], window.word_row[min(line + AHEAD, lines - 1)]
         for column in range(0, window.first_column + len(window.word_cells), CACHE_LINE // 8):
             prefetch(words, later, column)
+        step = splat(words[row, window.first_column - 1] * _STEP_UNIT)
         for at in range(0, width, LANES):
             for slot in range(len(offsets)):
-                own = line - offsets[slot]
-                store(scores, own, at, load(scores, own, at) + load(sums, row, slot * width + at))
+                own, steps = line - offsets[slot], load(sums, row, slot * width + at)
+                store(scores, own, at, multiply_add(steps, step, load(scores, own, at)))
         copy_columns(words, row, window, line)
 
 

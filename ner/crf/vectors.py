@@ -34,33 +34,40 @@ class _VectorModel(models.PrimitiveModel):
 
 
 _VECTOR = _VectorType()
-_MATRIX = types.Array(types.float32, 2, "C")
 
 
-def _address(context: Any, builder: ir.IRBuilder, values: list[Any]) -> ir.Value:
-    array = context.make_array(_MATRIX)(context, builder, values[0])
+def _address(context: Any, builder: ir.IRBuilder, matrix: Any, values: list[Any]) -> ir.Value:
+    array = context.make_array(matrix)(context, builder, values[0])
     row_start = builder.mul(values[1], builder.extract_value(array.shape, 1))
     address = builder.gep(array.data, [builder.add(row_start, values[2])])
-    return builder.bitcast(address, _FLOATS.as_pointer())
+    return builder.bitcast(address, ir.VectorType(address.type.pointee, LANES).as_pointer())
 
 
 @intrinsic
 def load(_: Any, matrix: Any, row: Any, at: Any) -> Any:
-    """matrix[row, at : at + LANES]"""
+    """matrix[row, at : at + LANES], of float32 or int16."""
 
     def generate(context: Any, builder: ir.IRBuilder, _: Any, values: list[Any]) -> ir.Value:
-        return builder.load(_address(context, builder, values), align=4, typ=_FLOATS)
+        cells = builder.load(_address(context, builder, matrix, values), align=2)
+        return cells if matrix.dtype == types.float32 else builder.sitofp(cells, _FLOATS)
 
-    return _VECTOR(_MATRIX, types.intp, types.intp), generate
+    return _VECTOR(matrix, types.intp, types.intp), generate
 
 
 @intrinsic
 def store(_: Any, matrix: Any, row: Any, at: Any, vector: Any) -> Any:
+    """A matrix of int16 takes the nearest whole numbers."""
+
     def generate(context: Any, builder: ir.IRBuilder, _: Any, values: list[Any]) -> ir.Value:
-        builder.store(values[3], _address(context, builder, values), align=4)
+        address, cells = _address(context, builder, matrix, values), values[3]
+        if matrix.dtype != types.float32:
+            raised = builder.fadd(cells, _FLOATS([0.5] * LANES))
+            whole = call_llvm(builder, "floor.v16f32", _FLOATS, raised)
+            cells = builder.fptosi(whole, address.type.pointee)
+        builder.store(cells, address, align=2)
         return context.get_dummy_value()
 
-    return types.none(_MATRIX, types.intp, types.intp, _VECTOR), generate
+    return types.none(matrix, types.intp, types.intp, _VECTOR), generate
 
 
 def _unary(result: Any, argument: Any, build: Callable[..., ir.Value]) -> Any:

@@ -20,6 +20,7 @@ MOST_PIECES = 96  # of an expression, and of its context on either side
 NAME = len(TYPES)  # stands for every type that the grammar does not have
 _DATE = TYPES.index("DATE")
 _MOST_STEPS = 1 << 13
+_TOKENS_FOR_A_MATCH = 12  # in all but tables of figures
 
 
 class Matches(NamedTuple):
@@ -310,9 +311,12 @@ def _run(tokens: Tokens, pieces: Pieces, mentions: Mentions, chosen: Array, room
 def find_expressions(tokens: Tokens, mentions: Mentions) -> Expressions:
     """From left to right, the longest match of a rule that the model's mentions allow."""
     pieces = default_grammar().split(tokens)
-    # There is room for a match at each token. Memory that is never written costs nothing.
-    matches = _run(tokens, pieces, mentions, np.empty(0, np.int64), len(tokens.form))
-    return Expressions(pieces, matches)
+    room = 64 + len(tokens.form) // _TOKENS_FOR_A_MATCH
+    while True:
+        matches = _run(tokens, pieces, mentions, np.empty(0, np.int64), room)
+        if len(matches.rule) < room:
+            return Expressions(pieces, matches)
+        room *= 4
 
 
 def read_spans(tokens: Tokens, pieces: Pieces, mentions: Mentions, chosen: Array) -> Matches:

@@ -30,11 +30,10 @@ def tune_process() -> None:
     sys.setswitchinterval(0.0002)
     if sys.platform == "linux":
         # Each batch would give its arrays back to the system, and the next fault them in again.
-        # From 4 MB on, NumPy asks for huge pages, and a hole in the heap would be a large loss.
         with suppress(AttributeError):  # another C library
             mallopt = ctypes.CDLL(None).mallopt
-            mallopt(_MMAP_THRESHOLD, 4 << 20)
-            mallopt(_TRIM_THRESHOLD, 64 << 20)
+            mallopt(_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_TRIM_THRESHOLD, 256 << 20)
             mallopt(_ARENA_MAX, 1)
 
 

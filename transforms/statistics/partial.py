@@ -1,6 +1,5 @@
 """A part's partial sums: all that the statistics need of it, so its rows are never read again."""
 
-import zlib
 from collections.abc import Mapping
 
 import numpy as np
@@ -33,5 +32,6 @@ def _hashes(keys: pa.ChunkedArray) -> np.ndarray:
     """A hash of each string, date or whole number that is the same in every process."""
     if keys.type != pa.string():
         return np.asarray(keys.to_numpy().astype(np.uint16))
-    spelled = keys.cast(pa.binary()).to_numpy()
-    return np.fromiter(map(zlib.crc32, spelled), np.uint32, len(spelled)).astype(np.uint16)
+    from ner.arrays.arrow import codes_of  # planning must not wait for Numba
+
+    return codes_of(keys.combine_chunks()).astype(np.uint16)

@@ -51,9 +51,12 @@ class Words:
     def __init__(self, texts: Strings) -> None:
         spaces = np.flatnonzero(texts.chars == ord(" "))
         offsets = spaces.searchsorted(texts.offsets) + np.arange(texts.size + 1)
-        self.starts = np.sort(np.concatenate([texts.offsets[:-1], spaces + 1]))
-        self.stops = np.sort(np.concatenate([spaces, texts.offsets[1:]]))
         self.texts, self._first, self._last = texts, offsets[:-1], offsets[1:] - 1
+        is_last = np.zeros(offsets[-1], bool)
+        is_last[self._last] = True
+        self.starts, self.stops = np.zeros((2, len(is_last)), np.int64)
+        self.stops[self._last], self.stops[~is_last] = texts.offsets[1:], spaces
+        self.starts[1:] = self.stops[:-1] + ~is_last[:-1]
         self.count = offsets[1:] - offsets[:-1]
 
     def first(self, count: int = 1) -> tuple[Array, Array]:
