@@ -1,6 +1,7 @@
 """Turns the bytes of a small file, as people save it, into text."""
 
 import codecs
+import re
 import unicodedata
 
 _MARKS = (
@@ -13,6 +14,8 @@ _MARKS = (
 _SAMPLE = 4096
 _USUAL = "çğıöşüâîûÇĞİÖŞÜé‘’“”–—…•\xa0"
 _OTHER_CODE_PAGES = {"cp857": "the DOS code page 857", "mac_turkish": "Mac Turkish"}
+# In other code pages these bytes are letters, or halves of letters.
+_SIGN_IN_A_WORD = re.compile(r"[¢¤¥¦¨©ª¬¯±³¶¸¹º¼½¾][^\W\d]")
 
 
 def _encoding(data: bytes) -> str:
@@ -44,6 +47,8 @@ def _refuse_other_code_pages(sample: bytes) -> None:
     for encoding, name in _OTHER_CODE_PAGES.items():
         if fit(encoding) > max(fit("cp1254"), 0.8 * high):
             raise ValueError(f"it seems to be in {name}; save it as UTF-8")
+    if len(_SIGN_IN_A_WORD.findall(sample.decode("cp1254", "ignore"))) * 10 > high:
+        raise ValueError("it is neither UTF-8 nor Windows-1254; save it as UTF-8")
 
 
 def decode_text(data: bytes, *, compose: bool = True, keep_offsets: bool = False) -> str:

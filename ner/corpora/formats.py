@@ -79,6 +79,8 @@ def _as_columns(lines: Lines) -> Lines:
         # Tab-separated corpora seldom quote, and " is a token.
         cells = text.split("\t") if delimiter == "\t" else _quoted_cells(text, delimiter)
         if has_header:
+            if "sentence" in columns and not "".join(cells).strip():
+                continue  # the column says where sentences end
             if (current := tables.cell_at(cells, columns.get("sentence"))) not in ("", sentence):
                 plain.append((number, ""))
                 sentence = current
@@ -196,13 +198,20 @@ def _read_sgml(lines: Lines) -> list[Labelled]:
 def _json_span(entity: object) -> Span:
     if isinstance(entity := _lower_keys(entity), dict):
         entity = [entity.get("start"), entity.get("end"), entity.get("type", entity.get("label"))]
-    # pandas writes an offset as 5.0.
     if isinstance(entity, list):
-        entity = [int(n) if isinstance(n, float) and n.is_integer() else n for n in entity]
+        entity = list(map(_plain, entity))
     match entity:
         case [int(start), int(end), str(kind)] if _LABEL.fullmatch(kind):
             return Span(start, end, type_name(kind))
     raise ValueError("each entity needs a start, an end and a type of one word")
+
+
+def _plain(value: object) -> object:
+    """pandas writes an offset as 5.0, and a table's export as "5"."""
+    if isinstance(value, str):
+        value = unicodedata.normalize("NFC", value.strip())
+        return int(value) if value.isdecimal() else value
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _lower_keys(value: Any) -> Any:
@@ -221,6 +230,9 @@ def _json_record(value: Any) -> Labelled:
     spans = sorted(map(_json_span, entities))
     if any(not 0 <= span.start < span.end <= len(record["text"]) for span in spans):
         raise ValueError("an entity's offsets lie outside the text")
+    edges = (record["text"][at : at + 1] for span in spans for at in (span.start, span.end))
+    if any(edge and unicodedata.combining(edge) for edge in edges):
+        raise ValueError("an offset parts a letter from its accent; count in the text as saved")
     if any(first.end > second.start for first, second in pairwise(spans)):
         raise ValueError("two entities overlap")
     return Labelled(record["text"], tuple(spans))

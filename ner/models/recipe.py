@@ -131,14 +131,17 @@ def _settings(location: str, depth: int = 0) -> dict[str, Any]:
     if location in recipe_names():
         location = str(RECIPES / f"{location}.toml")
     own = _parsed(_read(location, "the recipe that it extends") if depth else _read(location))
-    if own.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+    if not isinstance(version := own.pop("format_version", FORMAT_VERSION), int | float):
+        raise ValueError(f"format_version must be {_KINDS[int]}")
+    if version != FORMAT_VERSION:
         raise ValueError("its format_version is not one that this release reads; upgrade varlik")
     if "template_file" in own:
         in_file = _read(_beside(location, str(own.pop("template_file"))), "its template_file")
         own["templates"] = f"{own.get('templates', '')}\n{in_file}"
     if "extends" not in own:
         return own
-    parent = str(own.pop("extends"))
+    if not (parent := str(own.pop("extends"))):
+        raise ValueError("extends is empty; name a recipe or a TOML file")
     is_shipped = parent.lower() in recipe_names()
     base = _settings(parent.lower() if is_shipped else _beside(location, parent), depth + 1)
     own["templates"] = f"{base.get('templates', '')}\n{own.get('templates', '')}"

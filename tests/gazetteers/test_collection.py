@@ -60,6 +60,7 @@ def test_the_side_input_holds_the_users_entries(tmp_path):
         (b'["Van"]', "location", "line 1 is code"),
         (NAMES.encode("cp857"), "location", "code page 857"),
         (NAMES.encode("mac_turkish"), "location", "Mac Turkish"),
+        ("Uşak\nŞile".encode("cp1250"), "location", "neither UTF-8 nor"),
         (b"x" * 300, "location", "over 200 characters"),
         ("Muş\n".encode() + b"\xff", "location", "line 2 is not valid utf-8"),
         (gzip.compress(b"Van" * 99, mtime=0)[:-9], "location", "cut off"),

@@ -39,6 +39,21 @@ def test_every_format_and_encoding_gives_the_same(tmp_path, name, encoding):
     assert read(tmp_path, FILES[name].replace("\n", "\r\n"), encoding) == [EXPECTED]
 
 
+def test_an_empty_row_ends_no_sentence_where_a_column_numbers_them(tmp_path):
+    table = "sentence,token,label\n1,Işıl,B-PER\n{}1,Er,I-PER\n2,Muş,B-LOC\n"
+    found = [read(tmp_path, table.format(row)) for row in ("", "\n", ",,\n", "  \n")]
+    assert [found[0][0].text[start:end] for start, end, _ in found[0][0].spans] == [
+        "Işıl Er",
+        "Muş",
+    ]
+    assert found == [found[0]] * 4
+
+
+def test_offsets_in_quotes_and_spaces_around_a_type(tmp_path):
+    (found,) = read(tmp_path, '{"text": "Muş", "entities": [["0", "3", " LOC "]]}')
+    assert found.spans == (Span(0, 3, "LOCATION"),)
+
+
 def test_types_of_the_users_own(tmp_path):
     assert read(tmp_path, "aspirin B-İLAÇ\naldı O\n")[0].spans == (Span(0, 7, "İLAÇ"),)
 
@@ -55,6 +70,7 @@ def test_types_of_the_users_own(tmp_path):
         ('{"text": "a", "entities": []}\n{"text": ', "line 2: broken JSON"),
         ('{"text": "a", "entities": [[0, 5, "X"]]}', "line 1: an entity's offsets"),
         ('{"text": "abc", "entities": [[0, 2, "X"], [1, 3, "X"]]}', "line 1: two entities overlap"),
+        ('{"text": "Mus\u0327", "entities": [[0, 3, "X"]]}', "line 1: an offset parts a letter"),
         ("\n\n", "holds no text"),
     ],
 )

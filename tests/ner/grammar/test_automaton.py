@@ -1,5 +1,6 @@
 import pytest
 
+import ner
 from ner.grammar.notation import Notation, add_statements, read_notation
 from ner.grammar.shipped import Grammar, default_grammar
 from ner.grammar.vocabulary import GARBLED, OTHER
@@ -52,3 +53,8 @@ def test_a_faulty_rule_is_named(statement, says):
 def test_an_unknown_statement_is_named():
     with pytest.raises(ValueError, match="no such statement: WEIGHT sure"):
         add_statements(Notation(), "WEIGHT sure : numeral")
+
+
+def test_a_text_of_nothing_but_amounts_loses_none():
+    found = ner.load().tag(", ".join(f"%{number}" for number in range(1, 2001)))
+    assert [entity.amount for entity in found] == list(range(1, 2001))

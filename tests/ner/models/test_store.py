@@ -83,6 +83,8 @@ def test_a_recipe_extends_another_and_reads_a_template_file(tmp_path):
         ('extends = "best"\nwithout = ["stme"]', "no column stme"),
         ('extends = "own.toml"', "circle"),
         ("format_version = 2", "upgrade"),
+        ('format_version = "1"', "without quotes"),
+        ('extends = ""', "extends is empty"),
         ("scheme = raw", "line 1"),
         ("", "no U template"),
         ('extends = "best"\n[parameters]\nc9 = 1', "no parameter c9"),
