@@ -28,7 +28,8 @@ from ner.text.scanner import (
 )
 from ner.text.wrapping import unwrap
 
-# Text without full stops is cut before a lower-case word past this length, at twice it anywhere.
+# Past this length, text without full stops is cut after a comma or before a lower-case word, and at
+# twice it anywhere.
 LONG_SENTENCE = 500
 LONGEST_SENTENCE = 2 * LONG_SENTENCE
 _MAY_CLOSE_SENTENCE = 1
@@ -128,7 +129,8 @@ def _split(
         if state != _OPEN or newlines or count - opening >= LONG_SENTENCE:
             trails_stop = state != _OPEN and not spaced and kind == PUNCTUATION
             trails_stop = trails_stop and _closes_quotation(chars, position, stop, end)
-            longest = LONG_SENTENCE if char_class == LOWER else LONGEST_SENTENCE
+            is_between_names = char_class == LOWER or (after_comma and spaced)
+            longest = LONG_SENTENCE if is_between_names else LONGEST_SENTENCE
             begins = kind != SUFFIX and not trails_stop
             begins = begins and _begins_sentence(char, state, newlines, spaced, after_comma)
             if begins or count - opening >= longest:
