@@ -24,6 +24,8 @@ def tune_process() -> None:
     # With one allocator for both, memory that NumPy has freed serves Arrow, and the reverse.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A virtual machine may take milliseconds over each new huge page, and a cache fills hundreds.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     # Imports and caches make many objects that last, and the job makes few cycles.
     gc.set_threshold(100_000)
     # After each call into NumPy, a loading thread would wait 5 ms for its turn.
