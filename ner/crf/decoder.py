@@ -28,7 +28,7 @@ from ner.features.keys import Features
 from ner.features.lookup import own_name_scores
 from ner.features.templates import Layout
 
-_CACHE_MEGABYTES = 120
+_CACHE_MEGABYTES = 100
 _CODES_IN_A_LINE = CACHE_LINE // 8
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ner.arrays.hashing import hash_text, mix, number_distinct
 from ner.arrays.kernel import Array, inline_step, kernel
+from ner.arrays.rooms import rooms
 from ner.features import known_names
 from ner.features.cues import (
     CASELESS,
@@ -61,6 +62,7 @@ PROSE, _NO_CAPITALS, _ALL_CAPITALS, _TITLE, _FIRST_CAPITAL_ONLY = range(1, 6)
 _WIDTH = len(CONTEXT_COLUMNS)
 # Most tokens have a value in two columns at most, and share the row 2 * style + sentence_start.
 _SHARED_ROWS = 2 * (_FIRST_CAPITAL_ONLY + 1)
+_OWN_ROW_SHARE = 0.4  # of the tokens of prose, at most
 # What one occurrence of a word can tell about the others in its document.
 _AFTER_FIRST_NAME, _CAPITAL_INSIDE, _IN_LOWER_CASE, _OPENS_ORGANIZATION = 1, 2, 4, 8
 _BEFORE_PLACE_WORD, _BEFORE_SURNAME, _AFTER_TITLE, _BEFORE_SUFFIX = 16, 32, 64, 128
@@ -77,8 +79,8 @@ class Context(NamedTuple):
     used: Array  # one number: the count of rows so far
 
     @classmethod
-    def new(cls, tokens: int) -> Self:
-        rows = np.empty((_SHARED_ROWS + tokens, _WIDTH), np.int64)
+    def new(cls, tokens: int, own_rows: int) -> Self:
+        rows = np.empty((_SHARED_ROWS + own_rows, _WIDTH), np.int64)
         shared = rows[:_SHARED_ROWS]
         shared[:] = 0
         shared[:, _STYLE], shared[:, _SENTENCE_START] = np.divmod(np.arange(_SHARED_ROWS), 2)
@@ -227,13 +229,17 @@ def _mark_document(
 
 
 @kernel
-def _mark_context(cues: Cues, text: _Text, context: Context, told: Array, seen: Array) -> None:
+def _mark_context(cues: Cues, text: _Text, context: Context, told: Array, seen: Array) -> bool:
+    """Returns whether there was room."""
     offsets = text.sentence_offsets
     for document in range(len(text.document_offsets) - 1):
         first, stop = text.document_offsets[document], text.document_offsets[document + 1]
+        if context.used[0] + offsets[stop] - offsets[first] > len(context.rows):
+            return False
         for sentence in range(first, stop):
             _mark_sentence(cues, text, offsets[sentence], offsets[sentence + 1], context, told)
         _mark_document(cues, text.word, offsets[first], offsets[stop], context, told, seen)
+    return True
 
 
 def own_names(tokens: Tokens, cues: Cues, own: Array, is_proper: Array) -> Array:
@@ -265,6 +271,8 @@ def context_columns(
     text = _Text(
         tokens.spaced, sentences, tokens.document_offsets, word, marks, known_marks, columns
     )
-    context, seen = Context.new(count), np.zeros((len(firsts), 2), np.uint8)
-    _mark_context(cues, text, context, np.empty(count, np.uint8), seen)
+    told, seen = np.empty(count, np.uint8), np.zeros((len(firsts), 2), np.uint8)
+    for room in rooms(np.diff(tokens.document_token_offsets), _OWN_ROW_SHARE):
+        if _mark_context(cues, text, context := Context.new(count, room), told, seen):
+            break
     return context.rows[: context.used[0]], context.row

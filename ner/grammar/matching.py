@@ -6,6 +6,7 @@ import numpy as np
 
 from ner.arrays.hashing import SEED, mix
 from ner.arrays.kernel import Array, inline_step, integer, kernel
+from ner.arrays.rooms import rooms
 from ner.arrays.strings import expand_ranges
 from ner.grammar.automaton import NONE, Automaton
 from ner.grammar.notation import GIVEN, MAYBE, NEVER, SURE, TYPES
@@ -20,7 +21,7 @@ MOST_PIECES = 96  # of an expression, and of its context on either side
 NAME = len(TYPES)  # stands for every type that the grammar does not have
 _DATE = TYPES.index("DATE")
 _MOST_STEPS = 1 << 13
-_TOKENS_FOR_A_MATCH = 12  # in all but tables of figures
+_MATCHES_IN_A_TOKEN = 0.06  # in prose, at most
 
 
 class Matches(NamedTuple):
@@ -311,12 +312,11 @@ def _run(tokens: Tokens, pieces: Pieces, mentions: Mentions, chosen: Array, room
 def find_expressions(tokens: Tokens, mentions: Mentions) -> Expressions:
     """From left to right, the longest match of a rule that the model's mentions allow."""
     pieces = default_grammar().split(tokens)
-    room = 64 + len(tokens.form) // _TOKENS_FOR_A_MATCH
-    while True:
+    for room in rooms(np.diff(tokens.document_token_offsets), _MATCHES_IN_A_TOKEN):
         matches = _run(tokens, pieces, mentions, np.empty(0, np.int64), room)
         if len(matches.rule) < room:
-            return Expressions(pieces, matches)
-        room *= 4
+            break
+    return Expressions(pieces, matches)
 
 
 def read_spans(tokens: Tokens, pieces: Pieces, mentions: Mentions, chosen: Array) -> Matches:

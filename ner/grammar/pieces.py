@@ -113,7 +113,7 @@ def _spell(
     rest: Array,
     entries: Array,
     out: Pieces,
-) -> int:
+) -> None:
     """`first_symbol` is negated, less one, for a form that has more pieces in `rest`."""
     out.symbol[0], out.token[0], count = EDGE * STYLES, -1, 1
     for sentence in range(len(sentence_offsets) - 1):
@@ -128,7 +128,6 @@ def _spell(
                     count += 1
         out.symbol[count], out.token[count] = EDGE * STYLES, -1
         count += 1
-    return count
 
 
 class Splitter:
@@ -151,9 +150,10 @@ class Splitter:
         first_symbol[chosen] = np.where(ends - starts > 1, ~symbols, symbols)
         rest = np.empty((forms.size, 2), np.int32)
         rest[chosen, 0], rest[chosen, 1] = starts + 1, ends
-        # There is room for a piece in each character. Memory that is never written costs nothing.
-        size = len(tokens.text.chars) + len(tokens.sentence_offsets)
+        counts = np.ones(forms.size, np.uint8)
+        counts[chosen] = ends - starts
+        size = int(counts.take(tokens.form).sum()) + len(tokens.sentence_offsets)
         out = Pieces(np.empty(size, np.int16), np.empty(size, np.int32))
         text = tokens.form, tokens.spaced, tokens.sentence_offsets
-        count = _spell(*text, first_symbol, rest, entries, out)
-        return Pieces(out.symbol[:count], out.token[:count])
+        _spell(*text, first_symbol, rest, entries, out)
+        return out

@@ -17,7 +17,7 @@ from ner.text.scanner import SUFFIX
 from ner.text.tokenizer import Tokens
 
 WEIGHTS_PATH = Path(__file__).with_name("disambiguator.npz")
-_CACHE_MEGABYTES = 140
+_CACHE_MEGABYTES = 115
 _HOPELESS_MARGIN = 4 * scoring.UNIT << scoring.VOICE_BITS  # odds of 1 in 55
 
 

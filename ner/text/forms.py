@@ -22,11 +22,11 @@ class Forms(NamedTuple):
     slots: Array  # only the start is in use, so that it stays in the processor's cache
 
     @classmethod
-    def new(cls, characters: int) -> Self:
-        """For a form in each character. Memory that is never written costs nothing."""
-        types = (np.int32, np.int64, np.uint8, np.int64, np.uint8)
-        chars, offsets, kind, code, case = (np.empty(characters + 1, each) for each in types)
-        offsets[0], slots = 0, np.empty(slot_count(characters), np.int32)
+    def new(cls, count: int, characters: int) -> Self:
+        types = (np.int64, np.uint8, np.int64, np.uint8)
+        offsets, kind, code, case = (np.empty(count + 1, each) for each in types)
+        chars, slots = np.empty(characters + 1, np.int32), np.empty(slot_count(count), np.int32)
+        offsets[0] = 0
         return cls(Strings(chars, offsets), kind, code, case, slots)
 
 

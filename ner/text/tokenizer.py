@@ -11,6 +11,7 @@ import numpy as np
 from ner.arrays.hashing import build_table, find, hash_text, mix, place_of
 from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.memory import AHEAD, prefetch
+from ner.arrays.rooms import rooms
 from ner.arrays.strings import Strings
 from ner.text import casing
 from ner.text.cleaning import Cleaned, Mends, clean, mends
@@ -33,6 +34,8 @@ from ner.text.wrapping import unwrap
 LONG_SENTENCE = 500
 LONGEST_SENTENCE = 2 * LONG_SENTENCE
 _MAY_CLOSE_SENTENCE = 1
+_NO_ROOM = -1
+_TOKENS_IN_A_CHARACTER = 0.22  # in prose, at most
 _OPEN, _AFTER_PERIOD, _AFTER_OTHER_STOP = range(3)
 
 
@@ -161,10 +164,13 @@ def _tokenize(
     found: _Found,
     forms: Forms,
 ) -> int:
+    """Returns the number of forms, or _NO_ROOM."""
     count, sentences, form_count = integer(0), integer(0), integer(0)
     slots = forms.slots[: spread_out(forms, form_count)]
     for document in range(len(text.offsets) - 1):
         first, stored = count, text.chars[text.offsets[document] : text.offsets[document + 1]]
+        if count + len(stored) >= len(found.form):
+            return _NO_ROOM
         end = unwrap(cleaned, clean(stored, mends, cleaned))
         count, sentences = _split(
             cleaned.chars, end, abbreviations, found, pending, count, sentences
@@ -188,11 +194,15 @@ def _tokenize(
 def tokenize(texts: Sequence[str] | Strings) -> Tokens:
     text = texts if isinstance(texts, Strings) else Strings.pack(texts)
     types = (np.int32, np.int32, np.int32, np.bool_, np.int64)
-    columns = [np.empty(len(text.chars) + 1, each) for each in types]
-    found, forms = _Found._make([*columns, np.zeros_like(text.offsets)]), Forms.new(len(text.chars))
     cleaned = Cleaned.new(text.lengths.max(initial=0))
     pending = _Pending(*(np.empty(len(cleaned.chars), each) for each in (np.uint8, np.int64)))
-    size = _tokenize(text, mends(), _abbreviations(), cleaned, pending, found, forms)
+    for room in rooms(text.lengths, _TOKENS_IN_A_CHARACTER):
+        columns = [np.empty(room + 1, each) for each in types]
+        found = _Found._make([*columns, np.zeros_like(text.offsets)])
+        forms = Forms.new(room, len(text.chars))
+        size = _tokenize(text, mends(), _abbreviations(), cleaned, pending, found, forms)
+        if size != _NO_ROOM:
+            break
     sentence_offsets = found.sentence_offsets[: found.document_offsets[-1] + 1].copy()
     count, (chars, offsets) = sentence_offsets[-1], forms.text
     return Tokens(

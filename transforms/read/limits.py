@@ -3,7 +3,7 @@
 MIB = 1 << 20
 
 UNIT_BYTES = 8 * MIB
-BATCH_BYTES = 2 * MIB
+BATCH_BYTES = 4 * MIB
 BATCH_ROWS = 20_000
 CHUNK_BYTES = MIB // 4
 # The start of a file that tells its format, encoding and header.

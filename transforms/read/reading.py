@@ -28,7 +28,7 @@ _SHORTEST_PACKED = 10
 
 
 def read_unit(unit: WorkUnit, options: ReadOptions) -> Iterator[Records]:
-    """The unit's records in file order, in batches of about two megabytes of text.
+    """The unit's records in file order, in batches of about four megabytes of text.
 
     Bad data becomes rejects. A fault of the storage raises, since a second try may succeed.
     """

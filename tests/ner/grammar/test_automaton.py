@@ -58,3 +58,10 @@ def test_an_unknown_statement_is_named():
 def test_a_text_of_nothing_but_amounts_loses_none():
     found = ner.load().tag(", ".join(f"%{number}" for number in range(1, 2001)))
     assert [entity.amount for entity in found] == list(range(1, 2001))
+
+
+def test_many_short_texts_of_amounts_and_names_lose_none():
+    found = ner.load().tag_many([f"Ankara %{number}" for number in range(1, 501)])
+    assert [[each.text for each in own] for own in found] == [
+        ["Ankara", f"%{number}"] for number in range(1, 501)
+    ]

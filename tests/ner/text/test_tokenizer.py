@@ -1,5 +1,6 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -141,3 +142,8 @@ def test_character_references_and_legal_amounts(text, expected):
 def test_a_character_reference_keeps_its_place_in_the_stored_text():
     tokens = tokenize(["&Uuml;mit&#39;e"])
     assert (tokens.start.tolist(), tokens.end.tolist()) == ([0, 9], [9, 15])
+
+
+def test_documents_with_a_token_in_each_character_lose_none():
+    tokens = tokenize(["()" * 50] * 100)
+    assert np.diff(tokens.document_token_offsets).tolist() == [100] * 100

@@ -110,7 +110,7 @@ def test_large_odd_documents_are_read_whole(read, save):
     assert read(path).outcome == (texts, [])
 
 
-def test_batches_hold_about_two_megabytes(save):
-    path = save("a.jsonl", (json.dumps({"text": "a" * 1024}) + "\n") * 4500)
+def test_batches_hold_about_four_megabytes(save):
+    path = save("a.jsonl", (json.dumps({"text": "a" * 1024}) + "\n") * 8500)
     (unit,) = plan_units([str(path)], ReadOptions())
-    assert [len(batch.documents) for batch in read_unit(unit, ReadOptions())] == [2048, 2048, 404]
+    assert [len(batch.documents) for batch in read_unit(unit, ReadOptions())] == [4096, 4096, 308]
