@@ -18,6 +18,7 @@ _CLUB_WORD = re.compile(r"\b(?:[A-Z]\.?){1,4}(?:\s|$)")  # FC, F.C., SK and the 
 _SELDOM_CAPITALISED = (9, 10, 11)  # of `capitalization`: often seen, and under three times in ten
 
 
+@cache
 def name_rows(name: str, separator: str = "\t") -> list[list[str]]:
     text = gzip.decompress(corpus_path(f"names/{name}.gz").read_bytes()).decode()
     return [line.split(separator) for line in text.split("\n") if line]

@@ -62,6 +62,7 @@ def write(rows: Iterable[Row]) -> None:
     _BY_TEACHER.write_bytes(gzip.compress("".join(lines).encode(), mtime=0))
 
 
+@cache
 def _read(path: Path) -> dict[Place, Labelled]:
     passages = {}
     for line in gzip.decompress(path.read_bytes()).decode().splitlines()[1:]:
