@@ -12,7 +12,7 @@ from ner.arrays.hashing import MISSING, build_table, find_all
 from ner.arrays.kernel import Array
 from ner.corpora.copies import copies
 from ner.corpora.labelled import Labelled, batches, keep_types, token_spans
-from ner.crf.crfsuite import ReferenceTagger, Trainer
+from ner.crf.crfsuite import Trainer
 from ner.crf.schemes import labels_of
 from ner.errors import UsageError, VarlikError
 from ner.features.keys import NO_FEATURE, Features, feature_keys
@@ -87,7 +87,7 @@ def train(
             keys[find_all(frequent, keys.ravel()).reshape(keys.shape) == MISSING] = NO_FEATURE
         trainer.add(keys, features.sentence_offsets, labels)
     _seed_crfsuite(recipe.seed)
-    weights = ReferenceTagger(trainer.fit()).weights().without_those_below(recipe.min_weight)
+    weights = trainer.learn().without_those_below(recipe.min_weight)
     provenance = {
         "varlik": metadata.version("varlik"),
         "lexicon": default_analyzer().lexicon.version,

@@ -14,7 +14,7 @@ import pycrfsuite
 from ner.arrays.hashing import number_distinct
 from ner.arrays.kernel import Array
 from ner.arrays.strings import offsets_of
-from ner.crf.weights import Weights
+from ner.crf.weights import Weights, weighted_sum
 from ner.features.keys import NO_FEATURE
 
 # In CRFsuite's file the header's eighth word locates the weights, which follow a 12-byte head.
@@ -22,6 +22,12 @@ _WEIGHTS_OFFSET, _CHUNK_HEAD = 28, 12
 _WEIGHT = np.dtype(
     [("is_transition", "<u4"), ("source", "<u4"), ("label", "<u4"), ("value", "<f8")]
 )
+# Our one parameter beside CRFsuite's: how many passive-aggressive runs are mixed into the model.
+_MARGIN_RUNS = "margin_runs"
+_MARGIN_PARAMETERS = {"c": 0.01, "max_iterations": 6}
+# The shares of the model and of those runs' mean, at equal norms. They exceed one, since
+# weights that disagree cancel out, and the confidences would be too low.
+_OWN_SHARE, _MARGIN_SHARE = 0.65, 0.45
 
 
 def _names(keys: Array) -> list[bytes]:
@@ -44,7 +50,10 @@ class Trainer(pycrfsuite.Trainer):
         self, algorithm: str, parameters: Mapping[str, Any], report: Callable[[str], None]
     ):
         super().__init__(algorithm=algorithm)
-        known = self.params()
+        known, parameters = self.params(), dict(parameters)
+        self._margin_runs = parameters.pop(_MARGIN_RUNS, 0)
+        if type(self._margin_runs) is not int or self._margin_runs < 0:
+            raise ValueError(f"{_MARGIN_RUNS} must be a whole number, 0 or more")
         for name, value in parameters.items():
             if name not in known:
                 raise ValueError(
@@ -71,6 +80,23 @@ class Trainer(pycrfsuite.Trainer):
             path = Path(folder, "model")
             self.train(str(path))
             return path.read_bytes()
+
+    def learn(self) -> Weights:
+        """Trains, and mixes in the margin runs: each errs in its own way. Call it once."""
+        own = ReferenceTagger(self.fit()).weights()
+        if not self._margin_runs:
+            return own
+        features = {name: self.get(name) for name in self.params() if name.startswith("feature.")}
+        self.select("pa")
+        self.set_params(features | _MARGIN_PARAMETERS)
+        runs = []
+        for run in range(self._margin_runs):
+            self._report(f"margin run {run + 1} of {self._margin_runs}")
+            runs.append((1.0, ReferenceTagger(self.fit()).weights()))
+        margins = weighted_sum(runs)
+        if not margins.norm:
+            return own
+        return weighted_sum([(_OWN_SHARE, own), (_MARGIN_SHARE * own.norm / margins.norm, margins)])
 
 
 class ReferenceTagger:

@@ -9,6 +9,7 @@ from ner.arrays.cache import forget_everything
 from ner.corpora.labelled import Labelled, Span
 from ner.crf.crfsuite import ReferenceTagger, Trainer, feature_strings, tagger_with
 from ner.crf.schemes import SCHEMES, labels_of, spans_of
+from ner.crf.weights import Weights, weighted_sum
 from ner.evaluation.scores import evaluate, predict
 from ner.features.keys import feature_keys
 from ner.models.recipe import TRAINERS, Recipe, load_recipe, recipe_names
@@ -17,7 +18,9 @@ from ner.training import train
 
 
 def quickly(recipe):
-    return recipe.but(parameters=recipe.parameters | {"max_iterations": 25}, min_weight=0)
+    """In one short run of CRFsuite."""
+    parameters = recipe.parameters | {"max_iterations": 25, "margin_runs": 0}
+    return recipe.but(parameters=parameters, min_weight=0)
 
 
 def features_of(texts, model):
@@ -136,6 +139,27 @@ def test_rare_features_and_small_weights_can_be_dropped(labelled):
     )
     assert len(frequent.keys) < len(whole.keys)
     assert sorted(large.value) == sorted(whole.value[abs(whole.value) >= 0.05])
+
+
+def test_margin_runs_are_mixed_in_and_repeat_themselves(labelled, articles):
+    plain = quickly(load_recipe("best"))
+    mixed = plain.but(parameters=plain.parameters | {"margin_runs": 2})
+    alone, first, second = (train(labelled[:80], each) for each in (plain, mixed, mixed))
+    assert {*alone.weights.keys} < {*first.weights.keys}
+    assert np.array_equal(first.weights.value, second.weights.value)
+    assert evaluate(labelled[:80], first)["f1"] > 80
+    assert_same_as_crfsuite(first, articles)
+
+
+def test_a_weighted_sum_adds_the_weights_of_each_feature_and_label():
+    def weights(keys, feature, label, value):
+        return Weights(("O", "X"), *map(np.array, (keys, feature, label, value)), np.eye(2))
+
+    first, second = weights([9, -4], [0, 1], [1, 0], [1, 2]), weights([9], [0, 0], [0, 1], [3, 4])
+    own = weighted_sum([(2, first), (0.5, second)])
+    cells = zip(own.keys[own.feature], own.label, strict=True)
+    assert dict(zip(cells, own.value, strict=True)) == {(-4, 0): 4, (9, 0): 1.5, (9, 1): 4}
+    assert own.transitions.tolist() == [[2.5, 0], [0, 2.5]]
 
 
 def test_only_raw_merges_neighbours():

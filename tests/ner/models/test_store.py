@@ -85,6 +85,7 @@ def test_a_recipe_extends_another_and_reads_a_template_file(tmp_path):
         ("format_version = 2", "upgrade"),
         ('format_version = "1"', "without quotes"),
         ('extends = ""', "extends is empty"),
+        ('extends = "best"\n[parameters]\nmargin_runs = 1.5', "margin_runs must be a whole"),
         ("scheme = raw", "line 1"),
         ("", "no U template"),
         ('extends = "best"\n[parameters]\nc9 = 1', "no parameter c9"),
