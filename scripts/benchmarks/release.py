@@ -62,7 +62,9 @@ class _Side:
     @property
     def environment(self) -> dict[str, str]:
         path = filter(None, (str(self.tree), os.environ.get("PYTHONPATH")))
-        return os.environ | {"PYTHONPATH": os.pathsep.join(path)}
+        own = os.environ | {"PYTHONPATH": os.pathsep.join(path)}
+        own.pop("NUMPY_MADVISE_HUGEPAGE", None)  # this process set it; each side chooses
+        return own
 
     def python(self, code: str) -> subprocess.Popen[bytes]:
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
