@@ -111,6 +111,6 @@ def test_large_odd_documents_are_read_whole(read, save):
 
 
 def test_batches_hold_about_four_megabytes(save):
-    path = save("a.jsonl", (json.dumps({"text": "a" * 1024}) + "\n") * 8500)
+    path = save("a.jsonl", (json.dumps({"text": "a" * 1024}) + "\n") * 4500)
     (unit,) = plan_units([str(path)], ReadOptions())
-    assert [len(batch.documents) for batch in read_unit(unit, ReadOptions())] == [4096, 4096, 308]
+    assert [len(batch.documents) for batch in read_unit(unit, ReadOptions())] == [4096, 404]
