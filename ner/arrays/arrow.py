@@ -35,7 +35,7 @@ def from_codes(values: Array) -> pa.Array:
     return from_utf8(values[valid].view(np.uint8), offsets_of(valid * values.itemsize), valid)
 
 
-def _bytes_of(array: pa.StringArray) -> Strings:
+def bytes_of(array: pa.StringArray) -> Strings:
     _, offsets, data = array.buffers()
     own = np.frombuffer(data or b"", np.uint8)
     own.flags.writeable = False  # one type for a kernel, wherever the array came from
@@ -44,9 +44,9 @@ def _bytes_of(array: pa.StringArray) -> Strings:
 
 def codes_of(array: pa.StringArray) -> Array:
     """A hash of each string's bytes."""
-    return _bytes_of(array).codes() if len(array) else np.zeros(0, np.int64)
+    return bytes_of(array).codes() if len(array) else np.zeros(0, np.int64)
 
 
 def to_strings(array: pa.StringArray) -> Strings:
     """A null, if its place holds no bytes, is an empty string."""
-    return utf8.decode(*_bytes_of(array)) if len(array) else Strings.pack([])
+    return utf8.decode(*bytes_of(array)) if len(array) else Strings.pack([])

@@ -9,7 +9,7 @@ import numpy as np
 
 from ner.arrays.cache import Rows
 from ner.corpora.labelled import Labelled
-from ner.crf.crfsuite import ReferenceTagger, Trainer
+from ner.crf.crfsuite import Trainer
 from ner.crf.decoder import Decoder
 from ner.crf.schemes import labels_of
 from ner.crf.weights import Weights
@@ -70,4 +70,4 @@ def train_chunker(
     trainer = Trainer("lbfgs", settings["parameters"], lambda _: None)
     # With one type, these are the paper's B, I, H and O, and a label for a head that stands alone.
     trainer.add(keys, words.sentence_offsets, labels_of(spans, len(words), "bilou"))
-    return CrfChunker(settings, ReferenceTagger(trainer.fit()).weights(), statistics)
+    return CrfChunker(settings, trainer.learn(), statistics)

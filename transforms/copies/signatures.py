@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from ner.arrays.arrow import bytes_of
 from ner.arrays.hashing import SEED, mix, mix_arrays, plus, times
 from ner.arrays.kernel import Array, inline_step, integer, kernel, step
 from ner.arrays.strings import expand_ranges
@@ -222,11 +223,8 @@ def _footer_codes() -> Array:
 
 def _words(texts: pa.StringArray) -> tuple[Array, Array, Array, Array]:
     """The stored words, their whole hashes, their traits, and where those of each text end."""
-    _, offsets, content = texts.buffers()
-    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset).astype(np.int64)
-    data = np.frombuffer(content or b"", np.uint8)[ends[0] : ends[-1]]
-    data.flags.writeable = False  # one type for the kernel, wherever the array came from
-    ends -= ends[0]
+    content, offsets = bytes_of(texts)
+    data, ends = content[offsets[0] : offsets[-1]], (offsets - offsets[0]).astype(np.int64)
     words, codes, traits = (np.empty(len(data), t) for t in (np.uint32, np.int64, np.uint16))
     _read_words(data, ends, _letters(), words, codes, traits)
     return words[: ends[-1]].copy(), codes[: ends[-1]], traits[: ends[-1]], ends
