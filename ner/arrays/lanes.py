@@ -47,11 +47,3 @@ def lanes_with(_: Any, array: Any, start: Any, bits: Any) -> Any:
         return builder.icmp_unsigned("!=", builder.and_(cells, wanted), cells.type(None))
 
     return _lane_test(array, 1, test)
-
-
-@intrinsic
-def lanes_between(_: Any, array: Any, start: Any, lowest: Any, highest: Any) -> Any:
-    def test(builder: ir.IRBuilder, cells: ir.Value, low: ir.Value, high: ir.Value) -> ir.Value:
-        return builder.icmp_unsigned("<=", builder.sub(cells, low), builder.sub(high, low))
-
-    return _lane_test(array, 2, test)

@@ -4,7 +4,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ner.arrays.hashing import SEED, mix
 from ner.arrays.kernel import Array, inline_step, integer, kernel
 from ner.arrays.rooms import rooms
 from ner.arrays.strings import expand_ranges
@@ -28,15 +27,14 @@ class Matches(NamedTuple):
     start: Array  # tokens, without an apostrophe suffix at the end
     stop: Array
     rule: Array  # or NONE
-    code: Array  # equal for matches whose rule, forms and roles are equal
     roles: Array  # [match, piece]: places in `Grammar.roles`
     first_piece: Array
     stop_piece: Array  # with an apostrophe suffix that the rule took
 
     @classmethod
     def new(cls, size: int) -> Self:
-        start, stop, rule, code, first, last = np.empty((6, size), np.int64)
-        return cls(start, stop, rule, code, np.empty((size, MOST_PIECES), np.uint8), first, last)
+        start, stop, rule, first, last = np.empty((5, size), np.int64)
+        return cls(start, stop, rule, np.empty((size, MOST_PIECES), np.uint8), first, last)
 
     def take(self, rows: Array) -> Self:
         return type(self)(*(column[rows] for column in self))
@@ -54,7 +52,6 @@ class _Text(NamedTuple):
     token: Array
     form: Array
     form_kind: Array
-    form_code: Array
 
 
 class _Model(NamedTuple):
@@ -172,15 +169,11 @@ def _first_rule(
 
 
 @inline_step
-def _write_path(
-    automaton: Automaton, text: _Text, paths: _Paths, row: int, out: Matches, place: int
-) -> None:
-    code, first = mix(SEED, out.rule[place]), out.first_piece[place]
+def _write_path(automaton: Automaton, paths: _Paths, row: int, out: Matches, place: int) -> None:
+    first = out.first_piece[place]
     for piece in range(out.stop_piece[place] - 1, first - 1, -1):
-        role = out.roles[place, piece - first] = automaton.role[paths.state[row]]
-        code = mix(mix(code, role), text.form_code[text.form[text.token[piece]]])
+        out.roles[place, piece - first] = automaton.role[paths.state[row]]
         row = paths.parent[row]
-    out.code[place] = code
 
 
 @inline_step
@@ -224,7 +217,7 @@ def _match(
         if best_row:
             out.start[place], out.stop[place] = start, stop
             out.first_piece[place], out.stop_piece[place] = first, first + length
-            _write_path(automaton, text, paths, best_row, out, place)
+            _write_path(automaton, paths, best_row, out, place)
             return length
     return 0
 
@@ -303,7 +296,7 @@ def _run(tokens: Tokens, pieces: Pieces, mentions: Mentions, chosen: Array, room
     owner[inside] = np.repeat(np.arange(len(start)), stop - start)
     has_type = np.array([name in mentions.types for name in TYPES])
     model = _Model(owner, start, stop, grammar_types(mentions), has_type)
-    text = _Text(*pieces, tokens.form, tokens.form_kind, tokens.form_code)
+    text = _Text(*pieces, tokens.form, tokens.form_kind)
     out, work = Matches.new(room), _Work(_Paths.new(automaton), _Paths.new(automaton))
     count = _scan(automaton, text, model, chosen, work, out)
     return Matches._make(column[:count].copy() for column in out)
